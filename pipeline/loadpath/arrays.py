@@ -1,0 +1,52 @@
+"""Array types, and the few array idioms that several steps share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+Sparse: TypeAlias = Any  # SciPy ships no types
+
+
+@dataclass(frozen=True)
+class RigidBody:
+    mass: float
+    centre: Floats
+    inertia: Floats  # the 3 × 3 tensor about the centre
+
+
+def batches(count: int, size: int) -> Iterator[slice]:
+    """Slices that cover `count` items, so that temporaries stay small."""
+    size = max(size, 1)
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def norm(vectors: Floats, axis: int = -1) -> Floats:
+    lengths: Floats = np.linalg.norm(vectors, axis=axis)
+    return lengths
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / norm(vectors)[..., None]
+
+
+def contract(subscripts: str, *operands: Floats) -> Floats:
+    """`einsum`, through BLAS where that helps."""
+    product: Floats = np.einsum(subscripts, *operands, optimize=True)
+    return product
+
+
+def skew(vectors: Floats) -> Floats:
+    """The matrices S with S @ v = vector × v."""
+    return np.cross(np.eye(3), vectors[..., None, :])
+
+
+def place(point: Floats) -> str:
+    """A point as it appears in a message."""
+    return "(" + ", ".join(f"{round(float(x), 2) + 0.0:g}" for x in point) + ")"

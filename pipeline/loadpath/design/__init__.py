@@ -1,0 +1,1 @@
+"""What the user wrote, as checked and frozen models in mm, N, tonne, s and radians."""

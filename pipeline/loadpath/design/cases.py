@@ -1,0 +1,201 @@
+"""Load cases as `loadcases/PART.yaml` describes them."""
+
+from typing import Annotated, Any, ClassVar, Self, TypeAlias
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from loadpath.design import units
+from loadpath.design.schema import (
+    Count,
+    Length,
+    Model,
+    Number,
+    OneOrMore,
+    Text,
+    Time,
+    Triple,
+    one_of,
+    written,
+)
+from loadpath.errors import InputError, located, unknown
+
+MOTIONS = ("x", "y", "z", "rx", "ry", "rz")
+
+Motions: TypeAlias = Annotated[
+    OneOrMore[Annotated[str, one_of("motion", MOTIONS)]],
+    BeforeValidator(lambda value: MOTIONS if value in ("all", ["all"]) else value),
+]
+
+
+class Signal(Model):
+    """A load value: `scale` times a channel of the history, or `scale` itself where there is none."""
+
+    channel: Text | None = None
+    scale: Number = 1.0
+
+
+def _signal(kind: units.Kind) -> BeforeValidator:
+    def parse(value: Any) -> Any:
+        if not isinstance(value, dict):
+            return {"scale": units.quantity(value, kind)}
+        if Signal.parse(value).channel is None:
+            raise InputError("no channel is named.", "Write it as {channel: NAME, scale: FACTOR}.")
+        return value
+
+    return written(parse)
+
+
+class Support(Model):
+    region: Text
+    fix: Motions = ()
+    bearing: Motions = ()
+
+    @model_validator(mode="after")
+    def _holds_something(self) -> Self:
+        if not (self.fix or self.bearing):
+            raise InputError("this support holds nothing.", "Add `fix: all`, or `bearing: [x, y, z]`.")
+        return self
+
+
+# Each kind of load, with the other keys that it takes.
+_LOAD_KEYS = {
+    "force": ("region", "at", "moment", "distribution"),
+    "moment": ("region", "at"),
+    "joint": ("region", "at", "share", "distribution"),
+    "pressure": ("region", "from"),
+    "gravity": (),
+}
+LOAD_UNITS = {
+    "force": units.FORCE,
+    "moment": units.MOMENT,
+    "pressure": units.STRESS,
+    "gravity": units.ACCELERATION,
+}
+
+
+class Load(Model):
+    region: Text = ""
+    force: Triple[Annotated[Signal, _signal(units.FORCE)]] | None = None
+    moment: Triple[Annotated[Signal, _signal(units.MOMENT)]] | None = None
+    pressure: Annotated[Signal, _signal(units.STRESS)] | None = None
+    gravity: Triple[Annotated[Signal, _signal(units.ACCELERATION)]] | None = None
+    joint: Text | None = None
+    share: Number = 1.0
+    at: Triple[Length] | None = None
+    distribution: Annotated[str, one_of("distribution", ("even", "pin"))] = "even"
+    pressed_from: Triple[Length] | None = Field(None, alias="from")
+
+    @model_validator(mode="after")
+    def _one_kind(self) -> Self:
+        given = self.store()
+        kind = next((kind for kind in _LOAD_KEYS if kind in given), None)
+        if kind is None:
+            raise InputError("this load has no size.", f"Add one of: {', '.join(_LOAD_KEYS)}.")
+        for key in given:
+            if key not in (kind, *_LOAD_KEYS[kind]):
+                raise InputError(
+                    f"`{key}` does not go with `{kind}`.", "Remove it, or make it another load.", key=key
+                )
+        if kind != "gravity" and not self.region:
+            raise InputError(f"this {kind} acts on no region.", "Add `region: NAME`.")
+        return self
+
+    def signals(self, kind: str) -> tuple[Signal, ...]:
+        value = getattr(self, kind)
+        return () if value is None else (value,) if isinstance(value, Signal) else tuple(value)
+
+
+class HistorySource(Model):
+    """A file, or the mechanism where none is named."""
+
+    file: Text | None = None
+    time: Text | None = None
+    units: dict[str, Text] = {}
+    window: tuple[Time, Time] | None = None
+
+
+def _history_source(value: Any) -> Any:
+    if value == "mechanism":
+        return {}
+    if not isinstance(value, dict) or not HistorySource.parse(value).file:
+        raise InputError(
+            f'"{value}" is not a history.', "Write `mechanism`, or `{file: loadcases/loads.csv}`."
+        )
+    return value
+
+
+def _supports(value: Any) -> Any:
+    if value == "free":
+        return []
+    if not value or not isinstance(value, list):
+        raise InputError(
+            "nothing holds the part, so it is free to move along and rotate about x, y and z.",
+            "List supports such as `- {region: feet, fix: all}`, or use `supports: free`.",
+        )
+    return value
+
+
+_ANALYSIS_KEYS = {
+    "static": ("history", "loads", "probes"),
+    "transient": ("history", "loads", "probes", "damping_ratio", "start", "modes"),
+    "modal": ("modes",),
+}
+
+
+class Case(Model):
+    analysis: str
+    supports: Annotated[tuple[Support, ...], written(_supports)] = Field(None, validate_default=True)
+    history: Annotated[HistorySource, written(_history_source)] | None = None
+    loads: tuple[Load, ...] = ()
+    probes: dict[str, Triple[Length]] = {}
+    damping_ratio: Annotated[Number, Field(ge=0, lt=1)] = 0.02
+    start: Annotated[str, one_of("start", ("periodic", "static", "rest"))] | None = None
+    modes: Count | None = None
+
+    unavailable: ClassVar = {"fatigue": "Remove it, and assess fatigue by other means."}
+
+    @model_validator(mode="after")
+    def _suits_analysis(self) -> Self:
+        if self.analysis == "buckling":
+            raise InputError(
+                "this version cannot analyse buckling.",
+                "Remove the case, and assess buckling by other means.",
+                key="analysis",
+            )
+        if self.analysis not in _ANALYSIS_KEYS:
+            raise unknown("analysis", self.analysis, _ANALYSIS_KEYS, key="analysis")
+        for key in self.store():
+            if key not in ("analysis", "supports", *_ANALYSIS_KEYS[self.analysis]):
+                raise InputError(
+                    f"a {self.analysis} case makes no use of `{key}`.",
+                    "Remove it, or change `analysis`.",
+                    key=key,
+                )
+        if self.analysis == "transient" and self.history is None:
+            raise InputError(
+                "a transient needs a history.", "Add `history: mechanism` or `history: {file: …}`."
+            )
+        if self.analysis != "modal" and not self.loads and not self.follows_mechanism:
+            raise InputError("this case has no loads, so it would prove nothing.", "Add `loads`.")
+        for index, load in enumerate(self.loads):
+            with located(key=f"loads.{index}"):
+                self._has_history_for(load)
+        return self
+
+    def _has_history_for(self, load: Load) -> None:
+        if load.joint and not self.follows_mechanism:
+            raise InputError("a joint's force comes from the mechanism.", "Add `history: mechanism`.")
+        if self.history is None and any(s.channel for kind in LOAD_UNITS for s in load.signals(kind)):
+            raise InputError("a channel comes from a history.", "Add `history: {file: …}` to the case.")
+
+    @property
+    def follows_mechanism(self) -> bool:
+        return self.history is not None and self.history.file is None
+
+    @property
+    def is_free(self) -> bool:
+        return not self.supports
+
+
+class CaseFile(Model):
+    cases: Annotated[dict[str, Case], Field(min_length=1)]

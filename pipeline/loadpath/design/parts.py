@@ -1,0 +1,122 @@
+"""A part as `params.yaml` describes it."""
+
+import re
+from typing import Annotated, Any, ClassVar, Self, TypeAlias, TypeVar
+
+from pydantic import BeforeValidator, model_validator
+
+from loadpath.design import units
+from loadpath.design.schema import (
+    Inertia,
+    Length,
+    Mass,
+    Model,
+    NotNegative,
+    Number,
+    OneOrMore,
+    Positive,
+    Text,
+    Triple,
+    written,
+)
+from loadpath.errors import InputError, unknown
+
+T = TypeVar("T")
+EVERYWHERE = ""
+
+# One value for the whole part, or one for each region.
+ByRegion: TypeAlias = Annotated[
+    dict[str, T], BeforeValidator(lambda value: value if isinstance(value, dict) else {EVERYWHERE: value})
+]
+
+
+class MeshSettings(Model):
+    size: Positive[Length] | None = None
+
+    unavailable: ClassVar = {"converge": "Give a `size`, and run again with half of it to see the change."}
+
+
+class Selector(Model):
+    box: tuple[Triple[Length], Triple[Length]]
+
+
+class CarriedMass(Model):
+    region: Text
+    mass: Positive[Mass] | None = None
+    at: Triple[Length] | None = None
+    inertia: Triple[NotNegative[Inertia]] = (0.0, 0.0, 0.0)
+    part: Text | None = None
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if (self.mass is None) == (self.part is None) or (self.part and (self.at or any(self.inertia))):
+            raise InputError(
+                "a carried mass is either a `mass` or another `part`.",
+                "Give `mass`, with `at` and `inertia` if you have them, or give `part` alone.",
+            )
+        return self
+
+
+class DeflectionLimit(Model):
+    """`fraction` of the span, or a `length`."""
+
+    fraction: Positive[float] = 0.0
+    length: Positive[float] = 0.0
+    rule: str
+
+
+def _deflection_limit(value: Any) -> dict[str, Any]:
+    text = str(value).strip()
+    if match := re.fullmatch(r"L\s*/\s*(.+)", text):
+        divisor = units.quantity(match[1], units.NUMBER)
+        size = {"fraction": 1 / divisor if divisor else 0.0}
+    elif match := re.fullmatch(r"(.+?)\s*[*·×]?\s*L", text):
+        size = {"fraction": units.quantity(match[1], units.NUMBER)}
+    else:
+        size, text = {"length": units.quantity(value, units.LENGTH)}, ""
+    if min(size.values()) <= 0:
+        raise InputError("a limit must be above zero.", "Write it like `L/300`, `0.0002 L` or `0.5 mm`.")
+    return {**size, "rule": text}
+
+
+class Checks(Model):
+    safety_factor: Positive[Number] | None = None
+    deflection: Annotated[DeflectionLimit, written(_deflection_limit)] = DeflectionLimit(
+        fraction=1 / 300, rule="L/300"
+    )
+    span: Positive[Length] | None = None
+
+
+class Geometry(Model):
+    geometry: Text
+    parameters: dict[str, Annotated[Any, written(units.script_value)]] = {}
+    mesh: MeshSettings = MeshSettings()
+    regions: dict[str, Selector] = {}
+
+
+class MeshJob(Geometry):
+    """All that a part's mesh depends on."""
+
+    shell: bool = False
+
+
+class Part(Geometry):
+    material: ByRegion[Text]
+    thickness: ByRegion[Positive[Length]] = {}
+    link: Text | None = None
+    masses: tuple[CarriedMass, ...] = ()
+    checks: Checks = Checks()
+    assumed: OneOrMore[Text] = ()
+    notes: OneOrMore[Text] = ()
+
+    @model_validator(mode="after")
+    def _assumed_exist(self) -> Self:
+        for name in self.assumed:
+            if name not in self.parameters:
+                raise unknown("parameter", name, self.parameters, key="assumed")
+        return self
+
+    @property
+    def mesh_job(self) -> MeshJob:
+        geometry = {name: getattr(self, name) for name in Geometry.model_fields}
+        return MeshJob.model_construct(**geometry, shell=bool(self.thickness))

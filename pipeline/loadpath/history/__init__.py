@@ -1,0 +1,1 @@
+"""Load histories and the files that hold them."""
