@@ -1,0 +1,1 @@
+"""Planar linkages: from links and joints to motion and joint forces."""

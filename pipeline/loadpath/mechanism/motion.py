@@ -1,0 +1,94 @@
+"""What a simulation gives: each link's motion, and every force on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loadpath.arrays import Complexes, Floats
+from loadpath.design.mechanism import DRIVE
+from loadpath.errors import InputError, unknown
+from loadpath.history.history import Channel, History
+from loadpath.mechanism.kinematics import Kinematics
+
+
+@dataclass(frozen=True)
+class Action:
+    """A force at a point, with a moment, on one link at every step."""
+
+    point: Complexes
+    force: Complexes
+    moment: Floats
+
+    def opposite(self) -> "Action":
+        return Action(self.point, -self.force, -self.moment)
+
+
+@dataclass(frozen=True)
+class Motion:
+    times: Floats  # a whole turn: the last step repeats the first
+    crank_angles: Floats
+    links: list[str]
+    kinematics: Kinematics
+    gravity: complex
+    # By joint or working load, then by link, in ground axes. The last link is the one that is acted on.
+    actions: dict[str, dict[str, Action]]
+    joints: dict[str, str]  # the type of each
+    points: dict[str, tuple[str, complex]]  # named places, each on a link
+
+    def action(self, name: str) -> Action:
+        """The first body's action on the second."""
+        return list(self.actions[name].values())[-1]
+
+    def action_on(self, link: str, name: str) -> Action:
+        """In that link's axes."""
+        if name not in self.actions:
+            raise unknown("joint", name, self.actions)
+        if link not in self.actions[name]:
+            acting = [other for other, sides in self.actions.items() if link in sides]
+            raise InputError(
+                f'"{name}" does not act on this part\'s link, "{link}".', f"Use one of: {', '.join(acting)}."
+            )
+        action = self.actions[name][link]
+        origin, _, _ = self.kinematics.point(self.links.index(link), 0)
+        turn = self._into(link)
+        return Action((action.point - origin) * turn, action.force * turn, action.moment)
+
+    def felt_by(self, link: str) -> tuple[Complexes, Floats, Floats]:
+        """Gravity less the origin's acceleration, in the link's axes; its speed; its angular acceleration."""
+        index = self.links.index(link)
+        _, _, acceleration = self.kinematics.point(index, 0)
+        felt = (self.gravity - acceleration) * self._into(link)
+        return felt, self.kinematics.speed[:, index, 2], self.kinematics.acceleration[:, index, 2]
+
+    @property
+    def drive_power(self) -> Floats:
+        crank = self.links.index(list(self.actions[DRIVE])[-1])
+        return self.action(DRIVE).moment * self.kinematics.speed[:, crank, 2]
+
+    def _into(self, link: str) -> Complexes:
+        return np.exp(-1j * self.kinematics.position[:, self.links.index(link), 2])
+
+    def history(self) -> History:
+        """Every result as a channel, in ground axes."""
+        channels = {
+            "drive.torque": Channel(self.action(DRIVE).moment / 1e3, "N*m"),
+            "drive.power": Channel(self.drive_power / 1e3, "W"),
+        }
+        for name in self.actions:
+            if name != DRIVE:
+                action = self.action(name)
+                channels[f"{name}.Fx"] = Channel(action.force.real, "N")
+                channels[f"{name}.Fy"] = Channel(action.force.imag, "N")
+                if self.joints.get(name, "slide") == "slide":
+                    channels[f"{name}.M"] = Channel(action.moment / 1e3, "N*m")
+        state = self.kinematics
+        for index, link in list(enumerate(self.links))[1:]:
+            channels[f"{link}.angle"] = Channel(np.degrees(state.position[:, index, 2]), "deg")
+            channels[f"{link}.omega"] = Channel(state.speed[:, index, 2], "rad/s")
+            channels[f"{link}.alpha"] = Channel(state.acceleration[:, index, 2], "rad/s^2")
+        for name, (link, at) in self.points.items():
+            values = state.point(self.links.index(link), at)
+            for prefix, unit, value in zip(("", "v", "a"), ("mm", "mm/s", "mm/s^2"), values, strict=True):
+                channels[f"{name}.{prefix}x"] = Channel(value.real, unit)
+                channels[f"{name}.{prefix}y"] = Channel(value.imag, unit)
+        return History(self.times, channels)
