@@ -1,0 +1,1 @@
+"""From geometry to a mesh with named regions, and that mesh's quality."""

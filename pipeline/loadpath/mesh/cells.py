@@ -1,0 +1,107 @@
+"""Reference cells: scikit-fem's shape functions and quadrature, with nodes in VTK's order."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from loadpath.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Cell:
+    name: str  # meshio's
+    element: str  # scikit-fem's
+    corners: tuple[tuple[int, ...], ...]
+    edges: tuple[tuple[int, int], ...]
+    order: int  # of a quadrature that is exact for a straight cell's mass
+    sides: tuple[tuple[int, ...], ...] = ()  # corners, anticlockwise from outside
+    side: str = ""
+    quadratic: bool = False
+
+    @property
+    def dim(self) -> int:
+        return len(self.corners[0])
+
+    @property
+    def is_simplex(self) -> bool:
+        return len(self.corners) == self.dim + 1
+
+    @cached_property
+    def nodes(self) -> Floats:
+        """Reference coordinates: the corners, then the middle of each edge."""
+        corners = np.array(self.corners, dtype=float)
+        return np.vstack([corners, corners[np.array(self.edges)].mean(axis=1)]) if self.quadratic else corners
+
+    @cached_property
+    def side_nodes(self) -> Ints:
+        """The nodes of each side, in the order of the side's own cell."""
+        middle = {frozenset(edge): len(self.corners) + index for index, edge in enumerate(self.edges)}
+        edges = CELLS[self.side].edges if self.quadratic else ()
+        return np.array([[*s, *(middle[frozenset((s[i], s[j]))] for i, j in edges)] for s in self.sides])
+
+    def quadrature(self, order: int | None = None) -> tuple[Floats, Floats]:
+        """Points as (points, dim), and their weights."""
+        from skfem.quadrature import get_quadrature
+
+        points, weights = get_quadrature(self._basis[0].refdom, order or self.order)
+        return points.T, weights
+
+    def functions(self, points: Floats) -> tuple[Floats, Floats]:
+        """Values as (points, nodes) and gradients as (points, nodes, dim)."""
+        element, numbers = self._basis
+        values, gradients = zip(*(element.lbasis(points.T, number) for number in numbers), strict=True)
+        return np.transpose(values), np.transpose(gradients, (2, 0, 1))
+
+    @cached_property
+    def _basis(self) -> tuple[Any, Ints]:
+        import skfem
+
+        element = getattr(skfem, self.element)()
+        return element, matching_nodes(self.nodes, element.doflocs)
+
+
+def matching_nodes(wanted: Floats, given: Floats) -> Ints:
+    """For each wanted reference point, its place among another program's."""
+    return np.asarray(np.abs(wanted[:, None] - given[None]).sum(axis=2).argmin(axis=1))
+
+
+def _ring(*corners: int) -> tuple[tuple[int, int], ...]:
+    return tuple(zip(corners, corners[1:] + corners[:1], strict=True))
+
+
+_TRIANGLE = ((0, 0), (1, 0), (0, 1))
+_SQUARE = ((0, 0), (1, 0), (1, 1), (0, 1))
+CELLS = {
+    cell.name: cell
+    for cell in (
+        Cell("line", "ElementLineP1", ((0,), (1,)), ((0, 1),), 3),
+        Cell("line3", "ElementLineP2", ((0,), (1,)), ((0, 1),), 5, quadratic=True),
+        Cell("triangle", "ElementTriP1", _TRIANGLE, _ring(0, 1, 2), 2, _ring(0, 1, 2), "line"),
+        Cell("triangle6", "ElementTriP2", _TRIANGLE, _ring(0, 1, 2), 5, quadratic=True),
+        Cell("quad", "ElementQuad1", _SQUARE, _ring(0, 1, 2, 3), 3, _ring(0, 1, 2, 3), "line"),
+        Cell("quad8", "ElementQuadS2", _SQUARE, _ring(0, 1, 2, 3), 5, quadratic=True),
+        Cell(
+            "tetra10",
+            "ElementTetP2",
+            corners=((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)),
+            edges=(*_ring(0, 1, 2), (0, 3), (1, 3), (2, 3)),
+            order=5,
+            sides=((0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)),
+            side="triangle6",
+            quadratic=True,
+        ),
+        Cell(
+            "hexahedron20",
+            "ElementHexS2",
+            corners=tuple((*corner, z) for z in (0, 1) for corner in _SQUARE),
+            edges=(*_ring(0, 1, 2, 3), *_ring(4, 5, 6, 7), (0, 4), (1, 5), (2, 6), (3, 7)),
+            order=5,
+            sides=((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7)),
+            side="quad8",
+            quadratic=True,
+        ),
+    )
+}
+VERTEX = "vertex"  # a region of points has no shape functions

@@ -1,0 +1,97 @@
+"""Meshing with Gmsh, whose state is global: call this in a process of its own."""
+
+from pathlib import Path
+
+import gmsh
+
+from loadpath.design.parts import MeshJob
+from loadpath.errors import InputError, located
+from loadpath.mesh.extract import extract
+from loadpath.mesh.geometry import load_geometry, start_gmsh
+from loadpath.mesh.mesh import Cells, Mesh
+from loadpath.mesh.quality import LEAST_MEAN_QUALITY, element_quality
+from loadpath.mesh.selectors import with_selected_regions
+from loadpath.mesh.sizing import default_size, set_sizes
+from loadpath.mesh.soundness import check_soundness, repaired
+
+_FRONTAL_DELAUNAY, _FRONTAL_DELAUNAY_FOR_QUADS = 6, 8
+
+
+def generate(folder: Path, part: MeshJob) -> Mesh:
+    path, shell = folder / part.geometry, part.shell
+    start_gmsh(path, part.parameters)
+    try:
+        load_geometry(path, part.parameters)
+        with located(key="geometry"):
+            _check_dimension(shell)
+        if path.suffix.lower() == ".msh":
+            with located(key="geometry"):
+                _set_order(shell)
+                mesh, faces = extract(2 if shell else 3)[0], list[Cells]()
+        else:
+            mesh, faces = _meshed(part, shell)
+    finally:
+        gmsh.finalize()
+    mesh = with_selected_regions(mesh, faces, part.regions)
+    if path.suffix.lower() != ".msh":
+        mesh = repaired(mesh)
+    with located(key="geometry"):
+        check_soundness(mesh)
+    return mesh
+
+
+def _check_dimension(shell: bool) -> None:
+    solids, faces = gmsh.model.getEntities(3), gmsh.model.getEntities(2)
+    if not solids and not faces:
+        raise InputError("the geometry has no faces and no solids.", "Model the part with `gmsh.model.occ`.")
+    if shell and solids:
+        raise InputError(
+            "the geometry is a solid, but `thickness` makes the part a shell.",
+            "Remove `thickness`, or model the mid-surface alone.",
+        )
+    if not shell and not solids:
+        raise InputError("the geometry has faces but no solid.", "Give the part a `thickness`, or close the solid.")
+
+
+def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
+    """At the size asked for; or at the default, made smaller where that gives poor elements."""
+    size = part.mesh.size or default_size(shell)
+    set_sizes(size, shell)
+    for _ in range(3):
+        with located(key="geometry"):
+            _mesh_with_gmsh(shell)
+            mesh, faces = extract(2 if shell else 3)
+        if part.mesh.size or mesh.element_count > 30_000 or element_quality(mesh).mean() > LEAST_MEAN_QUALITY:
+            break
+        size *= 0.7
+        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    return mesh, faces
+
+
+def _mesh_with_gmsh(shell: bool) -> None:
+    options = {
+        "Mesh.Algorithm": _FRONTAL_DELAUNAY_FOR_QUADS if shell else _FRONTAL_DELAUNAY,
+        "Mesh.RecombineAll": shell,
+        "Mesh.Smoothing": 3,
+        "Mesh.OptimizeNetgen": not shell,
+        "Mesh.ElementOrder": 1,
+    }
+    for name, value in options.items():
+        gmsh.option.setNumber(name, value)
+    try:
+        gmsh.model.mesh.clear()
+        gmsh.model.mesh.generate(2 if shell else 3)
+        _set_order(shell)
+    except Exception as error:  # all that Gmsh raises
+        raise InputError(
+            f"Gmsh cannot mesh it: {error}", "Try a smaller `mesh: {size: …}`, or mend the geometry there."
+        ) from None
+
+
+def _set_order(shell: bool) -> None:
+    """Shells have nodes at their corners alone. Solids are never linear, which would be far too stiff."""
+    gmsh.option.setNumber("Mesh.SecondOrderIncomplete", 1)
+    types = gmsh.model.mesh.getElementTypes(2 if shell else 3)
+    order = 1 if shell else 2
+    if any(gmsh.model.mesh.getElementProperties(kind)[2] != order for kind in types):
+        gmsh.model.mesh.setOrder(order)

@@ -1,0 +1,116 @@
+"""A part's geometry file, loaded into Gmsh's model."""
+
+import difflib
+import inspect
+import re
+import runpy
+import sys
+import traceback
+from pathlib import Path
+from typing import Any
+
+import gmsh
+
+from loadpath.errors import InputError, unknown
+from loadpath.text import read_text
+
+
+def start_gmsh(path: Path, parameters: dict[str, Any]) -> None:
+    arguments = ["gmsh"]
+    for name, value in parameters.items() if path.suffix.lower() == ".geo" else ():
+        if isinstance(value, list | dict):
+            raise InputError("a .geo file takes single values.", "Give a number.", key=f"parameters.{name}")
+        arguments += ["-setstring", name, value] if isinstance(value, str) else ["-setnumber", name, str(float(value))]
+    gmsh.initialize(arguments, readConfigFiles=False)
+    gmsh.option.setNumber("General.Terminal", 0)
+    gmsh.option.setNumber("General.NumThreads", 1)  # the same mesh every time
+    gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
+    if "name" not in inspect.signature(gmsh.model.addPhysicalGroup).parameters:
+        _accept_group_names()
+
+
+def load_geometry(path: Path, parameters: dict[str, Any]) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".py", ".geo") and parameters:
+        raise InputError(f"a {suffix} file has no parameters.", "Remove them.", key="parameters")
+    if suffix == ".py":
+        _run_script(path, parameters)
+        return
+    try:
+        gmsh.open(str(path))
+    except Exception as error:  # all that Gmsh raises
+        cause = str(error).replace(str(path), path.name)
+        raise InputError(f"Gmsh cannot read {path.name}: {cause}", "Mend the file.", key="geometry") from None
+    if suffix == ".geo":
+        _check_geo_parameters(path, parameters)
+
+
+def _run_script(path: Path, parameters: dict[str, Any]) -> None:
+    sys.path.insert(0, str(path.parent))
+    sys.dont_write_bytecode = True
+    try:
+        build = runpy.run_path(str(path)).get("build")
+        if not callable(build):
+            raise InputError("it defines no function `build`.", "Add `def build(**parameters):`.")
+        arguments = _arguments(inspect.signature(build), parameters)
+        build(**arguments)
+        gmsh.model.occ.synchronize()
+    except (Exception, SystemExit) as error:
+        if isinstance(error, InputError) and error.key:
+            raise
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(path)]
+        where = f"{path.name} fails" + (f" at line {lines[-1]}" if lines else "")
+        if isinstance(error, InputError):
+            raise InputError(f"{where}: {error.cause}", error.remedy, key="geometry") from None
+        raise InputError(
+            f"{where}: {type(error).__name__}: {error}",
+            "Mend the script, or give it parameters from which the part can be built.",
+            key="geometry",
+        ) from None
+
+
+def _arguments(signature: inspect.Signature, parameters: dict[str, Any]) -> dict[str, Any]:
+    named = {n: p for n, p in signature.parameters.items() if p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL)}
+    takes_any = any(p.kind is p.VAR_KEYWORD for p in signature.parameters.values())
+    for name in parameters:
+        if name not in named and not takes_any:
+            raise unknown("parameter", name, named, key=f"parameters.{name}")
+    arguments = dict(parameters)
+    for name, parameter in named.items():
+        if name not in parameters and parameter.default is parameter.empty:
+            raise InputError(f'the script needs the parameter "{name}".', "Add it.", key="parameters")
+        if parameter.annotation in (int, "int") and isinstance(value := parameters.get(name), float):
+            if not value.is_integer():
+                raise InputError("the script counts with this.", "Give a whole number.", key=f"parameters.{name}")
+            arguments[name] = int(value)
+    return arguments
+
+
+def _check_geo_parameters(path: Path, parameters: dict[str, Any]) -> None:
+    """Gmsh lets a file ignore or overwrite a parameter without a word."""
+    words = set(re.findall(r"\w+", read_text(path)))
+    for name, value in parameters.items():
+        key = f"parameters.{name}"
+        if name not in words and "Include" not in words:
+            raise unknown("parameter", name, difflib.get_close_matches(name, words, cutoff=0.3), key=key)
+        # Gmsh 4.8 has no `parser`.
+        used = list(gmsh.parser.getNumber(name)) if hasattr(gmsh, "parser") and not isinstance(value, str) else []
+        if used and used != [value]:
+            raise InputError(
+                f"{path.name} overwrites this parameter with {used[0]:g}.",
+                f"Declare it there as `DefineConstant[ {name} = {used[0]:g} ];`.",
+                key=key,
+            )
+
+
+def _accept_group_names() -> None:
+    """Debian 12's Gmsh 4.8, which Linux on ARM uses, lacks `name=`. Scripts should run the same there."""
+    add = gmsh.model.addPhysicalGroup
+
+    def add_named(dim: int, tags: list[int], tag: int = -1, name: str = "") -> int:
+        tag = add(dim, tags, tag)
+        if name:
+            gmsh.model.setPhysicalName(dim, tag, name)
+        return tag
+
+    gmsh.model.addPhysicalGroup = add_named

@@ -1,0 +1,156 @@
+"""Nodes, elements and named regions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from loadpath.arrays import Floats, Ints
+from loadpath.errors import InputError, unknown
+from loadpath.mesh.cells import CELLS, VERTEX
+
+Cells: TypeAlias = dict[str, Ints]  # node numbers as (cells, nodes), by kind of cell
+
+
+def dimension(cells: Cells) -> int:
+    return max(0 if name == VERTEX else CELLS[name].dim for name in cells)
+
+
+def nodes_of(cells: Cells) -> Ints:
+    return np.unique(np.concatenate([block.ravel() for block in cells.values()]))
+
+
+def labels(rows: Ints) -> Ints:
+    """One number for each row, equal where rows hold the same nodes."""
+    ordered = np.sort(rows, axis=1)
+    order = np.lexsort(ordered.T)
+    result = np.zeros(len(rows), dtype=int)
+    result[order[1:]] = np.cumsum((np.diff(ordered[order], axis=0) != 0).any(axis=1))
+    return result
+
+
+def find_rows(rows: Ints, table: Ints) -> Ints:
+    """Where each row stands in `table`, whatever the order of its nodes; -1 where it does not."""
+    label = labels(np.vstack([table, rows]))
+    place = np.full(len(label), -1)
+    place[label[: len(table)]] = np.arange(len(table))
+    return place[label[len(table) :]]
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Every side of every element: faces of solids, edges of shells."""
+
+    kind: str
+    nodes: Ints  # anticlockwise from outside the element
+    element: Ints
+    label: Ints  # equal on the sides that elements share
+
+    @cached_property
+    def sharing(self) -> Ints:
+        return np.asarray(np.bincount(self.label)[self.label])
+
+    def pairs(self) -> tuple[Ints, Ints]:
+        """The sides that exactly two elements share."""
+        shared = np.flatnonzero(self.sharing == 2)
+        shared = shared[np.argsort(self.label[shared], kind="stable")]
+        return shared[::2], shared[1::2]
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Elements are numbered through the blocks of `cells` in order."""
+
+    points: Floats
+    cells: Cells
+    regions: dict[str, Cells] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_shell(self) -> bool:
+        return dimension(self.cells) == 2
+
+    @property
+    def element_count(self) -> int:
+        return sum(len(block) for block in self.cells.values())
+
+    @property
+    def dofs_per_node(self) -> int:
+        return 6 if self.is_shell else 3
+
+    @property
+    def dof_count(self) -> int:
+        return len(self.points) * self.dofs_per_node
+
+    @cached_property
+    def numbers(self) -> dict[str, Ints]:
+        """The element numbers of each block."""
+        ends = np.cumsum([len(block) for block in self.cells.values()])
+        return {name: np.arange(end - len(b), end) for (name, b), end in zip(self.cells.items(), ends, strict=True)}
+
+    @cached_property
+    def centres(self) -> Floats:
+        return np.vstack([self.points[block].mean(axis=1) for block in self.cells.values()])
+
+    @cached_property
+    def sides(self) -> Sides:
+        kinds = {CELLS[name].side for name in self.cells}
+        assert len(kinds) == 1, "tetrahedra and hexahedra share no face"
+        kind = kinds.pop()
+        width = len(CELLS[kind].nodes)
+        nodes = np.vstack([b[:, CELLS[name].side_nodes].reshape(-1, width) for name, b in self.cells.items()])
+        element = np.concatenate([np.repeat(n, len(CELLS[name].sides)) for name, n in self.numbers.items()])
+        return Sides(kind, nodes, element, labels(nodes[:, : len(CELLS[kind].corners)]))
+
+    @property
+    def surface(self) -> Cells:
+        return self.cells if self.is_shell else {self.sides.kind: self.sides.nodes[self.sides.sharing == 1]}
+
+    def arrays(self) -> dict[str, Any]:
+        """For `numpy.savez`. Regions go by number, since their names may hold any character."""
+        arrays = {"points": self.points, "regions": list(self.regions), "notes": list(self.notes)}
+        for index, cells in enumerate([self.cells, *self.regions.values()]):
+            arrays |= {f"{index} {name}": block.astype(np.int32) for name, block in cells.items()}
+        return arrays
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> "Mesh":
+        cells, *regions = (
+            {key.split()[1]: arrays[key].astype(int) for key in arrays if key.split()[0] == str(index)}
+            for index in range(len(arrays["regions"]) + 1)
+        )
+        named = dict(zip(arrays["regions"].tolist(), regions, strict=True))
+        return cls(arrays["points"], cells, named, tuple(arrays["notes"].tolist()))
+
+    def region(self, name: str) -> Cells:
+        if name not in self.regions:
+            raise unknown("region", name, self.regions)
+        return self.regions[name]
+
+    def elements_in(self, name: str) -> Ints:
+        region = self.region(name)
+        if dimension(region) != dimension(self.cells):
+            whole = "faces" if self.is_shell else "volumes"
+            raise InputError(f'region "{name}" holds no elements.', f"Name a region of {whole}.")
+        return np.concatenate([self.numbers[k][find_rows(rows, self.cells[k])] for k, rows in region.items()])
+
+    def by_element(self, values: dict[str, float]) -> Floats:
+        """Values given by region, or under "" for the whole part, as one for each element."""
+        result = np.full(self.element_count, values.get("", np.nan))
+        named = np.zeros(self.element_count, dtype=bool)
+        for name in filter(None, values):
+            elements = self.elements_in(name)
+            if (named[elements] & (result[elements] != values[name])).any():
+                raise InputError(
+                    f'region "{name}" overlaps another that has a different value.',
+                    "Name regions that do not overlap.",
+                )
+            result[elements], named[elements] = values[name], True
+        if (missing := np.isnan(result)).any():
+            raise InputError(
+                f"{missing.sum()} elements are in none of these regions.",
+                f"Give a value for every region of the part: {', '.join(self.regions)}.",
+            )
+        return result

@@ -1,0 +1,108 @@
+"""Element sizes: a default for the part, and smaller ones that follow its curvature."""
+
+import gmsh
+import numpy as np
+
+from loadpath.arrays import Floats, norm
+from loadpath.errors import InputError
+
+MOST_ELEMENTS = 2_000_000
+_TETRAHEDRA_PER_CUBE = 5.0  # of the element size, as Gmsh meshes
+# Elements round a full turn. Stress peaks in hollows (fillets, holes), and a shell's facets are flat.
+_ROUND_BULGE, _ROUND_HOLLOW, _ROUND_SMALL_HOLLOW, _ROUND_SHELL = 10, 24, 14, 24
+_GROWTH = 0.28  # of the size, with distance from a finely meshed face; faster growth spoils the tetrahedra
+
+
+def extent() -> tuple[float, float]:
+    """The model's volume and area."""
+    box = np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3))
+    solids, faces = gmsh.model.getEntities(3), gmsh.model.getEntities(2)
+    try:
+        return sum(gmsh.model.occ.getMass(*e) for e in solids), sum(gmsh.model.occ.getMass(*e) for e in faces)
+    except Exception:  # built with Gmsh's own kernel: the box will do
+        a, b, c = box[1] - box[0]
+        return a * b * c, (2 if solids else 1) * (a * b + b * c + c * a)
+
+
+def default_size(shell: bool) -> float:
+    """About 10,000 shells; or three tetrahedra across a bar, but from 4,000 to 40,000 of them."""
+    volume, area = extent()
+    if shell:
+        return float(np.sqrt(area / 10_000))
+    finest, coarsest = (np.cbrt(_TETRAHEDRA_PER_CUBE * volume / count) for count in (40_000, 4_000))
+    return float(np.clip(1.4 * volume / area, finest, coarsest))
+
+
+def set_sizes(size: float, shell: bool) -> None:
+    volume, area = extent()
+    expected = area / size**2 if shell else _TETRAHEDRA_PER_CUBE * volume / size**3
+    if expected > MOST_ELEMENTS:
+        enough = size * (expected / MOST_ELEMENTS) ** (1 / (2 if shell else 3))
+        raise InputError(
+            f"a size of {size:g} mm would give about {expected:.2g} elements, and the limit is {MOST_ELEMENTS:,}.",
+            f"Give a size well above {enough:.2g} mm, and check that the geometry is in mm.",
+            key="mesh.size",
+        )
+    finest = size / (4 if shell else 24)
+    gmsh.option.setNumber("Mesh.MeshSizeMax", size)
+    # Otherwise a small fillet's size would spread over the whole of a long face beside it.
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    field = gmsh.model.mesh.field
+    own = list(field.list()) if hasattr(field, "list") else []
+    if own:
+        return  # the script sizes its own mesh
+    fields = []
+    for dim, tag in gmsh.model.getEntities(2) + (gmsh.model.getEntities(1) if shell else []):
+        wanted = max(_size_for_face(tag, size, shell) if dim == 2 else _size_for_edge(tag), finest)
+        if wanted < 0.95 * size:
+            fields.append(_size_near(dim, tag, wanted, size))
+    if fields:
+        smallest = field.add("Min")
+        field.setNumbers(smallest, "FieldsList", fields)
+        field.setAsBackgroundMesh(smallest)
+
+
+def _size_near(dim: int, tag: int, near: float, far: float) -> int:
+    field = gmsh.model.mesh.field
+    distance = field.add("Distance")
+    field.setNumbers(distance, "SurfacesList" if dim == 2 else "CurvesList", [tag])
+    box = np.reshape(gmsh.model.getBoundingBox(dim, tag), (2, 3))
+    sampling = "Sampling" if hasattr(field, "list") else "NumPointsPerCurve"  # its name in Gmsh 4.8
+    field.setNumber(distance, sampling, int(np.clip(3 * norm(box[1] - box[0]) / near, 20, 400)))
+    threshold = field.add("Threshold")
+    settings = {"SizeMin": near, "SizeMax": far, "DistMin": near / 2, "DistMax": near / 2 + (far - near) / _GROWTH}
+    for name, value in {"InField": distance, **settings}.items():
+        field.setNumber(threshold, name, value)
+    return int(threshold)
+
+
+def _size_for_edge(tag: int) -> float:
+    if gmsh.model.getType(1, tag) in ("Line", "Unknown", "Discrete curve"):
+        return np.inf
+    (low,), (high,) = gmsh.model.getParametrizationBounds(1, tag)
+    curvature = max(gmsh.model.getCurvature(1, tag, np.linspace(low, high, 9)[1:-1]))
+    return float(2 * np.pi / _ROUND_SHELL / max(curvature, 1e-12))
+
+
+def _size_for_face(tag: int, size: float, shell: bool) -> float:
+    if gmsh.model.getType(2, tag) in ("Plane", "Discrete surface"):
+        return np.inf
+    bends = _bends(tag)
+    hollow, bulge = (2 * np.pi / max(np.median((sign * bends).max(axis=1)), 1e-12) for sign in (1, -1))
+    if shell:
+        return float(min(hollow, bulge) / _ROUND_SHELL)
+    return float(min(bulge / _ROUND_BULGE, np.clip(size / 4, hollow / _ROUND_HOLLOW, hollow / _ROUND_SMALL_HOLLOW)))
+
+
+def _bends(tag: int) -> Floats:
+    """Curvature along a face's two parameters at nine points: positive where it bends towards the outside."""
+    low, high = np.array(gmsh.model.getParametrizationBounds(2, tag))
+    places = low + (high - low) * np.array([(u, v) for u in (0.2, 0.5, 0.8) for v in (0.2, 0.5, 0.8)])
+    normals = np.reshape(gmsh.model.getNormal(tag, places.ravel()), (-1, 3))
+    bends = []
+    for step in np.diag((high - low) * 1e-3):
+        before, here, after = (
+            np.reshape(gmsh.model.getValue(2, tag, (places + k * step).ravel()), (-1, 3)) for k in (-1, 0, 1)
+        )
+        bends.append(((before - 2 * here + after) * normals).sum(axis=1) / (norm(after - before) / 2 + 1e-30) ** 2)
+    return np.transpose(bends)

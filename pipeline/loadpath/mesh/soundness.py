@@ -1,0 +1,87 @@
+"""A mesh is repaired or refused here, so that the solver never meets a bad one."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from loadpath.arrays import Ints, place
+from loadpath.errors import InputError
+from loadpath.mesh.cells import CELLS
+from loadpath.mesh.mesh import Cells, Mesh, find_rows
+from loadpath.mesh.quality import jacobian_ratio, jacobians, straightened
+
+LEAST_JACOBIAN_RATIO = 1 / 40  # where Ansys's shape checking stops accepting a quadratic element
+_WORTH_REPAIRING = 0.1
+
+
+def groups(count: int, first: Ints, second: Ints) -> Ints:
+    """For each of `count` items, the number of the group that these pairs link it into."""
+    links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
+def repaired(mesh: Mesh) -> Mesh:
+    """Split quadrilaterals that have a flat corner, and ease curved edges that fold their element."""
+    return _split_quadrilaterals(mesh) if mesh.is_shell else _ease_edges(mesh)
+
+
+def check_soundness(mesh: Mesh) -> None:
+    ratio = jacobian_ratio(mesh)
+    if (bad := ratio < LEAST_JACOBIAN_RATIO).any():
+        raise InputError(
+            f"{bad.sum()} elements are inverted or nearly so, the worst at {place(mesh.centres[ratio.argmin()])}.",
+            "Mesh again with a smaller size, or remove the sliver or sharp wedge in the geometry there.",
+        )
+    # Pieces that meet only at a point, or solids only along an edge, would hinge there.
+    sides = mesh.sides
+    piece = groups(mesh.element_count + sides.label.max() + 1, sides.element, mesh.element_count + sides.label)
+    piece = piece[: mesh.element_count]
+    if piece.max() > 0:
+        main = piece == np.bincount(piece).argmax()
+        gap, _ = KDTree(mesh.centres[main]).query(mesh.centres[~main])
+        raise InputError(
+            f"the part is in {piece.max() + 1} pieces that are not joined. They come closest near "
+            f"{place(mesh.centres[~main][gap.argmin()])}.",
+            "Close the gap, and join the pieces with `gmsh.model.occ.fragment` or `fuse` so that they share "
+            + ("edges." if mesh.is_shell else "faces."),
+        )
+
+
+def _ease_edges(mesh: Mesh) -> Mesh:
+    eased = np.zeros(mesh.element_count, dtype=bool)
+    for _ in range(12):
+        bad = jacobian_ratio(mesh) < _WORTH_REPAIRING
+        if not bad.any():
+            break
+        points = mesh.points.copy()
+        for name, block in mesh.cells.items():
+            rows = block[bad[mesh.numbers[name]]]
+            points[rows] = 0.7 * points[rows] + 0.3 * straightened(CELLS[name], points[rows])
+        mesh, eased = replace(mesh, points=points), eased | bad
+    if not eased.any():
+        return mesh
+    note = f"The curved edges of {eased.sum()} elements were eased towards straight, so that none is inverted."
+    return replace(mesh, notes=(*mesh.notes, note))
+
+
+def _split_quadrilaterals(mesh: Mesh) -> Mesh:
+    quad = CELLS["quad"]
+    quads = mesh.cells.get("quad", np.zeros((0, 4), dtype=int))
+    corners = jacobians(quad, mesh.points[quads], quad.nodes)
+    bad = corners.min(axis=1) < _WORTH_REPAIRING * corners.max(axis=1)
+    if not bad.any():
+        return mesh
+    from_flat_corner = np.take_along_axis(quads[bad], (corners[bad].argmin(axis=1)[:, None] + range(4)) % 4, 1)
+
+    def split(cells: Cells) -> Cells:
+        if "quad" not in cells:
+            return cells
+        found = find_rows(cells["quad"], from_flat_corner)
+        halves = from_flat_corner[found[found >= 0]][:, [[0, 1, 2], [0, 2, 3]]].reshape(-1, 3)
+        blocks = {"quad": cells["quad"][found < 0], "triangle": np.vstack([cells.get("triangle", halves[:0]), halves])}
+        return {name: block for name, block in blocks.items() if len(block)}
+
+    return replace(mesh, cells=split(mesh.cells), regions={n: split(c) for n, c in mesh.regions.items()})
