@@ -1,0 +1,1 @@
+"""Static, modal and transient analyses, each of which gives a Response."""

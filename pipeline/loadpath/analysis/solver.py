@@ -1,0 +1,73 @@
+"""A part's cases, solved so that those with the same supports share one factorisation and its modes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from loadpath.analysis import free
+from loadpath.analysis.loading import Loading, case_loading
+from loadpath.analysis.response import Response, respond
+from loadpath.analysis.transient import transient
+from loadpath.design.cases import Case, Support
+from loadpath.design.mechanism import DRIVE
+from loadpath.fem.equilibrium import Equilibrium
+from loadpath.fem.modes import Modes, natural_modes
+from loadpath.fem.structure import Structure
+from loadpath.history.history import History
+from loadpath.mechanism.motion import Motion
+
+DEFAULT_MODES = 6
+
+
+@dataclass(frozen=True)
+class Solved:
+    loading: Loading
+    response: Response
+
+
+class PartSolver:
+    def __init__(self, structure: Structure, link: str | None = None) -> None:
+        self.structure, self.link = structure, link
+        self._equilibrium: Equilibrium | None = None
+        self._modes: Modes | None = None
+
+    def equilibrium(self, supports: tuple[Support, ...]) -> Equilibrium:
+        if self._equilibrium is None or self._equilibrium.supports != supports:
+            self._equilibrium = self._modes = None  # one factor in memory at a time
+            self._equilibrium = Equilibrium(self.structure, supports)
+        return self._equilibrium
+
+    def modes(self, case: Case, count: int | None = None) -> Modes:
+        equilibrium, count = self.equilibrium(case.supports), count or case.modes or DEFAULT_MODES
+        if self._modes is None or len(self._modes.speeds) < count:
+            self._modes = natural_modes(equilibrium, count)
+        return Modes(self._modes.speeds[:count], self._modes.shapes[:, :count])
+
+    def loading(self, case: Case, history: History | None = None, motion: Motion | None = None) -> Loading:
+        loading = case_loading(self.structure, case, history, motion, self.link)
+        if case.is_free and motion is not None and self.link is not None:
+            applied = {load.joint for load in case.loads}
+            left_out = [
+                name
+                for name, sides in motion.actions.items()
+                if self.link in sides and name not in applied and np.any([sides[self.link].force, sides[self.link].moment])
+            ]
+            free.check_balance(self.structure, loading, self.link, left_out)
+        return loading
+
+    def solve(self, case: Case, history: History | None = None, motion: Motion | None = None) -> Solved:
+        """A static or transient case."""
+        loading = self.loading(case, history, motion)
+        equilibrium = self.equilibrium(case.supports)
+        if case.analysis == "transient":
+            response = transient(equilibrium, loading, case, lambda count: self.modes(case, count))
+        else:
+            response = respond(equilibrium, loading.patterns, loading.times, loading.signals)
+        if case.is_free:
+            at_joints = [
+                applied
+                for load, applied in zip(case.loads, loading.applied, strict=False)
+                if load.joint not in (None, DRIVE)
+            ]
+            response = free.from_joints(response, self.structure, [(a.region, a.point) for a in at_joints])
+        return Solved(loading, response)

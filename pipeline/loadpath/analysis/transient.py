@@ -1,0 +1,83 @@
+"""The response with the part's own vibration, by the mode-acceleration method (Williams, 1945).
+
+The loads' static response is exact. Each mode adds its inertia and damping force as one more static load, so
+the reactions include them and balance at every instant.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from loadpath.analysis.loading import Loading
+from loadpath.analysis.oscillators import Oscillators
+from loadpath.analysis.response import Response, respond
+from loadpath.arrays import Floats
+from loadpath.design.cases import Case
+from loadpath.errors import InputError
+from loadpath.fem.equilibrium import Equilibrium
+from loadpath.fem.modes import Modes, most_modes, residual_modes
+
+_MODE_COUNTS = (12, 24, 48)
+_LEFT_TO_RESIDUALS = 0.02  # of the response in the energy norm, above which more modes are found
+_MISSED_BETWEEN_SAMPLES = 0.002
+_MOST_SAMPLES = 60_000
+_ENDS_MEET = 0.002  # of a channel's range
+
+
+def transient(equilibrium: Equilibrium, loading: Loading, case: Case, modes_of: Callable[[int], Modes]) -> Response:
+    structure = equilibrium.structure
+    start = case.start or ("periodic" if case.follows_mechanism else "static")
+    if start == "periodic" and not repeats(loading):
+        raise InputError(
+            "the history does not end where it starts, so it cannot repeat.",
+            "Cut out whole cycles with `history: {file: …, window: [FROM, TO]}`, or use `start: static`.",
+            key="start",
+        )
+    static = equilibrium.displacement(loading.patterns)
+    energy = ((loading.patterns.T @ static) @ loading.signals * loading.signals).sum(axis=0)
+    for count in [case.modes] if case.modes else _MODE_COUNTS:
+        modes = modes_of(count if case.modes else min(count, most_modes(equilibrium)))
+        extra = residual_modes(equilibrium, modes, static)
+        speeds, shapes = np.concatenate([modes.speeds, extra.speeds]), np.hstack([modes.shapes, extra.shapes])
+        forces = shapes.T @ loading.patterns @ loading.signals
+        oscillators = Oscillators(speeds, case.damping_ratio, loading.times, forces, start)
+        # Sizes are in the energy norm, where ω q measures a mode's stress.
+        dynamic = speeds[:, None] * oscillators.dynamic_part(loading.times)
+        size = max(np.sqrt(np.abs(energy + ((2 * forces / speeds[:, None] + dynamic) * dynamic).sum(axis=0)).max()), 1e-300)
+        size = max(size, np.sqrt(energy.max()) if start == "rest" else 0)
+        approximate = np.linalg.norm(dynamic[len(modes.speeds) :], axis=0).max() / size
+        if approximate < _LEFT_TO_RESIDUALS:
+            break
+    notes = []
+    if approximate >= _LEFT_TO_RESIDUALS:
+        notes.append(
+            f"{approximate:.0%} of the response is vibration above the {len(modes.speeds)} modes that were "
+            "found, and is approximate. Set `modes` higher to see whether it matters."
+        )
+    times, missed = _sample_times(oscillators, speeds, size)
+    if missed > 0.01:
+        notes.append(f"The vibration is too fast to follow in full, so a peak may be up to {missed:.0%} low.")
+    signals = np.array([np.interp(times, loading.times, signal) for signal in loading.signals])
+    patterns = np.hstack([loading.patterns, structure.mass_times(shapes) * speeds**2])
+    response = respond(equilibrium, patterns, times, np.vstack([signals, oscillators.dynamic_part(times)]))
+    return replace(response, frequencies=tuple(modes.frequencies.tolist()), notes=tuple(notes))
+
+
+def repeats(loading: Loading) -> bool:
+    inputs = loading.inputs
+    slack = _ENDS_MEET * np.ptp(inputs, axis=1) + 1e-9 * np.abs(inputs).max(axis=1)
+    return bool((np.abs(inputs[:, -1] - inputs[:, 0]) <= slack).all())
+
+
+def _sample_times(oscillators: Oscillators, speeds: Floats, size: float) -> tuple[Floats, float]:
+    """Halve steps until no peak can hide between two samples. Also gives the share that still could."""
+    times = oscillators.times
+    while True:
+        steps = np.diff(times)
+        sag = np.minimum((steps[:, None] * speeds) ** 2 / 8, 2)  # of a unit sine between two samples
+        missed = np.linalg.norm(oscillators.amplitudes(times[:-1]) * speeds * sag, axis=1) / size
+        coarse = missed > _MISSED_BETWEEN_SAMPLES
+        if not coarse.any() or len(times) + coarse.sum() > _MOST_SAMPLES + len(oscillators.times):
+            return times, float(missed.max())
+        times = np.sort(np.concatenate([times, times[:-1][coarse] + steps[coarse] / 2]))

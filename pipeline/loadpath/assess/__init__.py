@@ -1,0 +1,1 @@
+"""From a Response to peaks, checks and a verdict."""

@@ -1,0 +1,1 @@
+"""Elements, assembly, supports, loads, and the linear and eigenvalue solvers."""

@@ -1,0 +1,57 @@
+"""Element matrices, summed into the part's stiffness and mass."""
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from loadpath.arrays import Floats, Ints, Sparse, batches
+from loadpath.fem import shell, solid
+from loadpath.fem.sections import Sections
+from loadpath.mesh.cells import CELLS, Cell
+from loadpath.mesh.mesh import Mesh
+
+Kernel: TypeAlias = Callable[[Cell, Floats, Sections], Floats]
+
+_BATCH = 500  # elements whose temporaries stay in the processor's cache
+
+
+def element_batches(mesh: Mesh) -> Iterator[tuple[Cell, Ints, Ints]]:
+    """Each batch's cell, its nodes, and its elements' numbers."""
+    for name, block in mesh.cells.items():
+        for batch in batches(len(block), _BATCH):
+            yield CELLS[name], block[batch], mesh.numbers[name][batch]
+
+
+def stiffness_matrix(mesh: Mesh, sections: Sections) -> Sparse:
+    return _assemble(mesh, sections, shell.stiffness if mesh.is_shell else solid.stiffness, mesh.dofs_per_node)
+
+
+def mass_matrix(mesh: Mesh, sections: Sections) -> Sparse:
+    by_node = _assemble(mesh, sections, shell.mass if mesh.is_shell else solid.mass, 1)
+    translations = sparse.diags_array([1.0, 1, 1, 0, 0, 0][: mesh.dofs_per_node]).tocsr()
+    translations.eliminate_zeros()
+    matrix = sparse.kron(by_node, translations, format="csr")
+    if not mesh.is_shell:
+        return matrix
+    rotary = np.zeros((len(mesh.points), 6, 6))
+    for cell, nodes, numbers in element_batches(mesh):
+        np.add.at(rotary[:, 3:, 3:], nodes, shell.rotary_inertia(cell, mesh.points[nodes], sections[numbers]))
+    diagonal = np.arange(len(rotary) + 1)
+    return matrix + sparse.bsr_array((rotary, diagonal[:-1], diagonal)).tocsr()
+
+
+def _assemble(mesh: Mesh, sections: Sections, kernel: Kernel, width: int) -> Sparse:
+    """Sum blocks of `width` × `width` by pair of nodes, which sorts far fewer indices than by unknown."""
+    count = len(mesh.points)
+    pairs = [(b[:, :, None].astype(np.int64) * count + b[:, None, :]).ravel() for b in mesh.cells.values()]
+    keys, slots = np.unique(np.concatenate(pairs), return_inverse=True)
+    data, done = np.zeros(len(keys) * width**2), 0
+    for cell, nodes, numbers in element_batches(mesh):
+        size = nodes.size * nodes.shape[1]
+        places = slots[done : done + size, None] * width**2 + np.arange(width**2)
+        np.add.at(data, places.ravel(), kernel(cell, mesh.points[nodes], sections[numbers]).ravel())
+        done += size
+    starts = np.searchsorted(keys, np.arange(count + 1) * count).astype(np.int32)
+    return sparse.bsr_array((data.reshape(-1, width, width), (keys % count).astype(np.int32), starts)).tocsr()

@@ -1,0 +1,43 @@
+"""The isoparametric map from a reference cell to many elements at once."""
+
+import numpy as np
+
+from loadpath.arrays import Floats, norm
+from loadpath.mesh.cells import Cell
+
+
+def tangents(cell: Cell, nodes: Floats, points: Floats) -> Floats:
+    """dx/dξ as (elements, points, ξ, x)."""
+    return np.asarray(cell.functions(points)[1].transpose(0, 2, 1) @ nodes[:, None])
+
+
+def inverse_and_size(jacobian: Floats) -> tuple[Floats, Floats]:
+    """By cofactors, which is several times faster than LAPACK for matrices this small."""
+    if jacobian.shape[-1] == 2:
+        cofactors = jacobian[..., ::-1, ::-1] * np.array([[1, -1], [-1, 1]])
+    else:
+        cofactors = np.cross(jacobian[..., [1, 2, 0], :], jacobian[..., [2, 0, 1], :])
+    determinant = (jacobian[..., 0, :] * cofactors[..., 0, :]).sum(axis=-1)
+    return np.swapaxes(cofactors, -1, -2) / determinant[..., None, None], determinant
+
+
+def gradients(cell: Cell, nodes: Floats, points: Floats) -> tuple[Floats, Floats]:
+    """dN/dx as (elements, points, x, nodes), and the Jacobian determinants."""
+    inverse, determinant = inverse_and_size(tangents(cell, nodes, points))
+    return inverse @ cell.functions(points)[1].transpose(0, 2, 1), determinant
+
+
+def measures(cell: Cell, nodes: Floats) -> Floats:
+    """The length, area or volume that each integration point stands for: (elements, points)."""
+    points, weights = cell.quadrature()
+    along = tangents(cell, nodes, points)
+    if cell.dim == 3:
+        return inverse_and_size(along)[1] * weights
+    return norm(along[..., 0, :] if cell.dim == 1 else np.cross(along[..., 0, :], along[..., 1, :])) * weights
+
+
+def overlaps(cell: Cell, nodes: Floats) -> Floats:
+    """∫ Na Nb over each element."""
+    values, _ = cell.functions(cell.quadrature()[0])
+    products = (values[:, :, None] * values[:, None, :]).reshape(len(values), -1)
+    return (measures(cell, nodes) @ products).reshape(len(nodes), values.shape[1], -1)

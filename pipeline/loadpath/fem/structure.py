@@ -1,0 +1,88 @@
+"""A meshed part with its materials and the masses that it carries."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from loadpath.arrays import Floats, RigidBody, Sparse, norm, skew
+from loadpath.errors import InputError
+from loadpath.fem.assembly import mass_matrix, stiffness_matrix
+from loadpath.fem.coupling import Coupling, couple
+from loadpath.fem.sections import Sections
+from loadpath.mesh.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Carried:
+    region: str
+    body: RigidBody
+
+    @property
+    def matrix(self) -> Floats:
+        matrix = self.body.mass * np.eye(6)
+        matrix[3:, 3:] = self.body.inertia
+        return matrix
+
+
+@dataclass
+class Structure:
+    mesh: Mesh
+    sections: Sections
+    carried: list[Carried] = field(default_factory=list)
+    _couplings: dict[str, Coupling] = field(default_factory=dict)
+
+    @cached_property
+    def stiffness(self) -> Sparse:
+        return stiffness_matrix(self.mesh, self.sections)
+
+    @cached_property
+    def own_mass(self) -> Sparse:
+        return mass_matrix(self.mesh, self.sections)
+
+    @cached_property
+    def size(self) -> float:
+        return float(np.ptp(self.mesh.points, axis=0).max())
+
+    @cached_property
+    def middle(self) -> Floats:
+        return np.asarray(self.mesh.points.mean(axis=0))
+
+    def coupling(self, region: str) -> Coupling:
+        if region not in self._couplings:
+            self._couplings[region] = couple(self.mesh, self.sections, self.mesh.region(region))
+        return self._couplings[region]
+
+    def carry(self, region: str, body: RigidBody) -> None:
+        coupling = self.coupling(region)
+        levers = np.hstack([skew(body.centre - coupling.centroid) / self.size, np.sign(body.inertia)])
+        if np.abs(coupling.blind @ levers).max(initial=0) > 1e-6:
+            raise InputError(f'region "{region}" is too narrow to carry this mass.', "Put it on a face.")
+        self.carried.append(Carried(region, body))
+
+    def mass_times(self, vectors: Floats) -> Floats:
+        """Carried masses would fill their regions' blocks of the matrix, so they are applied apart."""
+        product = self.own_mass @ vectors
+        for carried in self.carried:
+            motion = self.coupling(carried.region).at(carried.body.centre)
+            product = product + motion.T @ (carried.matrix @ (motion @ vectors))
+        return np.asarray(product)
+
+    def rigid_modes(self, about: Floats) -> Floats:
+        """Unit translations, then unit rotations about a point: (unknowns, 6)."""
+        modes = np.tile(np.eye(6), (len(self.mesh.points), 1, 1))
+        modes[:, :3, 3:] = -skew(self.mesh.points - about)
+        return modes[:, : self.mesh.dofs_per_node].reshape(-1, 6)
+
+    def force_sizes(self, loads: Floats) -> Floats:
+        """For each column of nodal loads, the sum of its forces' sizes, with moments over the part's size."""
+        by_node = loads.reshape(len(self.mesh.points), -1, 3, loads.shape[1])
+        return np.asarray(np.array([1, 1 / self.size])[: by_node.shape[1]] @ norm(by_node, axis=2).sum(axis=0))
+
+    def own_body(self) -> RigidBody:
+        """The part alone, without what it carries."""
+        modes = self.rigid_modes(self.middle)
+        matrix = modes.T @ (self.own_mass @ modes)
+        mass = float(matrix[0, 0])
+        offset = matrix[[1, 2, 0], [5, 3, 4]] / (mass or 1)
+        return RigidBody(mass, self.middle + offset, matrix[3:, 3:] + mass * skew(offset) @ skew(offset))
