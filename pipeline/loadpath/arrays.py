@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.floating[Any]]
-Complexes: TypeAlias = NDArray[np.complexfloating[Any, Any]]
+Floats: TypeAlias = NDArray[np.float64]
+Complexes: TypeAlias = NDArray[np.complex128]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
 Sparse: TypeAlias = Any  # SciPy ships no types
@@ -45,6 +45,21 @@ def contract(subscripts: str, *operands: Floats) -> Floats:
 def skew(vectors: Floats) -> Floats:
     """The matrices S with S @ v = vector × v."""
     return np.cross(np.eye(3), vectors[..., None, :])
+
+
+def far_apart(rows: Floats, count: int) -> tuple[Ints, Floats]:
+    """The longest row, then each next one furthest from those before; and how far from each its nearest rows lie."""
+    rows = np.ascontiguousarray(rows)
+    squares = (rows**2).sum(axis=1)
+    chosen, distance, nearest = ([int(squares.argmax())], np.full(len(rows), np.inf), np.zeros(len(rows), dtype=int))
+    for index in range(count):
+        to_last = squares + squares[chosen[-1]] - 2 * (rows @ rows[chosen[-1]])
+        nearest[to_last < distance] = index
+        distance = np.minimum(distance, to_last)
+        chosen.append(int(distance.argmax()))
+    reach = np.zeros(count)
+    np.maximum.at(reach, nearest, np.sqrt(np.abs(distance) + 1e-12 * squares.max()))
+    return np.array(chosen[:-1]), reach
 
 
 def place(point: Floats) -> str:

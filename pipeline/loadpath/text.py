@@ -18,9 +18,7 @@ def read_text(path: Path) -> str:
     try:
         data = path.read_bytes()
     except OSError as error:
-        raise InputError(
-            f"the file cannot be read ({error.strerror}).", "Check its name and its folder."
-        ) from None
+        raise InputError(f"the file cannot be read ({error.strerror}).", "Check its name and its folder.") from None
     # Numbers and keys are ASCII, so a wrong guess at a legacy code page can only misspell a name.
     for encoding in (_unicode_encoding(data), "cp1252", "latin-1"):
         try:

@@ -33,7 +33,7 @@ def check_balance(structure: Structure, loading: Loading, link: str, left_out: l
         remedy = f'Link "{link}" is also acted on by {", ".join(left_out)}: add each as a `joint` load.'
     else:
         remedy = (
-            f'Most likely the part\'s mass is not that of link "{link}": name the part in the link\'s `part`, and '
+            f"Most likely the part's mass is not that of link \"{link}\": name the part in the link's `part`, and "
             "give it the link's payload as `masses`. Check too that it is drawn in the link's axes, and that "
             "its loads' regions lie in one plane of z."
         )
@@ -55,4 +55,6 @@ def from_joints(response: Response, structure: Structure, joints: list[tuple[str
     first, second = ((structure.coupling(joints[i][0]).at(points[i]) @ flat)[:3] for i in (0, other))
     line = points[other] - points[0]
     rigid = np.vstack([first, skew(line) @ (second - first) / (line @ line)])
-    return replace(response, unknowns=(flat - structure.rigid_modes(points[0]) @ rigid).reshape(response.unknowns.shape))
+    return replace(
+        response, unknowns=(flat - structure.rigid_modes(points[0]) @ rigid).reshape(response.unknowns.shape)
+    )

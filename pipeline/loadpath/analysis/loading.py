@@ -1,5 +1,6 @@
 """A case's loads as a few fixed patterns of nodal force, each times a signal."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,12 +27,22 @@ class Applied:
 
 
 @dataclass(frozen=True)
+class Lever:
+    """A force that acts away from its region, and so swings as the region tilts."""
+
+    region: str
+    arm: Floats
+    force: Floats  # (3, steps)
+
+
+@dataclass(frozen=True)
 class Loading:
     times: Floats
     patterns: Floats  # (unknowns, patterns)
     signals: Floats  # (patterns, steps), independent of each other
     applied: list[Applied]
     inputs: Floats  # the histories that the signals come from: (inputs, steps)
+    levers: list[Lever]
 
 
 def case_loading(
@@ -54,7 +65,7 @@ def case_loading(
     kept = strengths > 1e-10 * strengths[0]
     independent = patterns @ (mixes * strengths * peaks[:, None])[:, kept]
     inputs = np.reshape(builder.inputs, (-1, len(builder.times)))
-    return Loading(builder.times, independent, shapes[kept], builder.applied, inputs)
+    return Loading(builder.times, independent, shapes[kept], builder.applied, inputs, builder.levers)
 
 
 def _in_space(vectors: Complexes) -> Floats:
@@ -69,11 +80,14 @@ class _Builder:
         self.signals: list[Floats] = []
         self.applied: list[Applied] = []
         self.inputs: list[Floats] = []
+        self.levers: list[Lever] = []
 
     def add(self, load: Load) -> None:
         structure = self.structure
         if load.gravity:
-            self._add_field("gravity", "", loads.gravity(structure), self._values(load, "gravity"))
+            gravity = self._values(load, "gravity")
+            self._add_field("gravity", "", loads.gravity(structure), gravity)
+            self._add_carried_levers(lambda _: gravity)
             return
         with located(key="region"):
             centroid = structure.coupling(load.region).centroid
@@ -100,6 +114,12 @@ class _Builder:
         patterns = np.hstack([loads.gravity(self.structure)[:, :2], loads.spin(self.structure)])
         signals = np.array([felt.real, felt.imag, speed**2, angular_acceleration])
         self._add_field("weight and inertia", "", patterns, signals)
+        self._add_carried_levers(lambda at: _in_space(felt + (speed**2 - 1j * angular_acceleration) * complex(*at[:2])))
+
+    def _add_carried_levers(self, felt_at: Callable[[Floats], Floats]) -> None:
+        for carried in self.structure.carried:
+            body, centroid = carried.body, self.structure.coupling(carried.region).centroid
+            self.levers.append(Lever(carried.region, body.centre - centroid, body.mass * felt_at(body.centre)))
 
     def _values(self, load: Load, kind: str) -> Floats:
         values = np.zeros((1 if kind == "pressure" else 3, len(self.times)))
@@ -113,7 +133,7 @@ class _Builder:
         return values
 
     def _add_field(self, label: str, region: str, patterns: Floats, signals: Floats) -> None:
-        point = self.structure.coupling(region).centroid if region else self.structure.middle
+        point = self.structure.coupling(region).centroid if region else self.structure.centre_of_mass
         self.patterns.append(patterns)
         self.signals.append(signals)
         wrench = self.structure.rigid_modes(point).T @ patterns @ signals
@@ -133,7 +153,8 @@ class _Builder:
                 "Put the load on a face.",
             )
         local = None
-        if np.ptp(point, axis=1).max() > 1e-6 * structure.size and self._travels(load):
+        travels = np.ptp(point, axis=1).max() > 1e-6 * structure.size and self._slides(load)
+        if travels:
             local = travelling_force(structure, load.region, force, point)
         elif load.distribution == "pin":
             local = pin_pressure(structure, load.region, force)
@@ -146,6 +167,8 @@ class _Builder:
         self.signals.append(wrench)
         largest = point[:, norm(force, 0).argmax()]
         self.applied.append(Applied(label, load.region, largest, about(largest)))
+        if not travels:
+            self.levers.append(Lever(load.region, largest - coupling.centroid, force))
 
-    def _travels(self, load: Load) -> bool:
+    def _slides(self, load: Load) -> bool:
         return self.motion is not None and self.motion.joints.get(load.joint or "") in ("slot", "slide")

@@ -13,6 +13,7 @@ class Response:
 
     times: Floats
     coefficients: Floats  # (fields, steps)
+    loads: Floats  # (unknowns, fields)
     unknowns: Floats  # (nodes, 3 or 6, fields)
     points: StressPoints
     stress: Floats  # (points, faces, 6, fields)
@@ -33,4 +34,4 @@ def respond(equilibrium: Equilibrium, loads: Floats, times: Floats, coefficients
     points = stress_points(structure)
     unknowns = solution.displacement.reshape(len(structure.mesh.points), -1, loads.shape[1])
     stress = nodal_stresses(structure, points, solution.displacement)
-    return Response(times, coefficients, unknowns, points, stress, solution.reactions, solution.imbalance)
+    return Response(times, coefficients, loads, unknowns, points, stress, solution.reactions, solution.imbalance)

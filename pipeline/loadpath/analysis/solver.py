@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from loadpath.analysis import free
+from loadpath.analysis.buckling import Buckling, buckling
 from loadpath.analysis.loading import Loading, case_loading
 from loadpath.analysis.response import Response, respond
 from loadpath.analysis.transient import transient
@@ -23,6 +24,7 @@ DEFAULT_MODES = 6
 class Solved:
     loading: Loading
     response: Response
+    buckling: Buckling | None = None
 
 
 class PartSolver:
@@ -50,13 +52,15 @@ class PartSolver:
             left_out = [
                 name
                 for name, sides in motion.actions.items()
-                if self.link in sides and name not in applied and np.any([sides[self.link].force, sides[self.link].moment])
+                if self.link in sides
+                and name not in applied
+                and np.any([sides[self.link].force, sides[self.link].moment])
             ]
             free.check_balance(self.structure, loading, self.link, left_out)
         return loading
 
     def solve(self, case: Case, history: History | None = None, motion: Motion | None = None) -> Solved:
-        """A static or transient case."""
+        """Any case that has loads."""
         loading = self.loading(case, history, motion)
         equilibrium = self.equilibrium(case.supports)
         if case.analysis == "transient":
@@ -70,4 +74,6 @@ class PartSolver:
                 if load.joint not in (None, DRIVE)
             ]
             response = free.from_joints(response, self.structure, [(a.region, a.point) for a in at_joints])
+        if case.analysis == "buckling":
+            return Solved(loading, response, buckling(equilibrium, loading, case.modes or 1))
         return Solved(loading, response)

@@ -15,8 +15,9 @@ from loadpath.analysis.response import Response, respond
 from loadpath.arrays import Floats
 from loadpath.design.cases import Case
 from loadpath.errors import InputError
+from loadpath.fem.eigen import most_modes
 from loadpath.fem.equilibrium import Equilibrium
-from loadpath.fem.modes import Modes, most_modes, residual_modes
+from loadpath.fem.modes import Modes, residual_modes
 
 _MODE_COUNTS = (12, 24, 48)
 _LEFT_TO_RESIDUALS = 0.02  # of the response in the energy norm, above which more modes are found
@@ -44,7 +45,9 @@ def transient(equilibrium: Equilibrium, loading: Loading, case: Case, modes_of: 
         oscillators = Oscillators(speeds, case.damping_ratio, loading.times, forces, start)
         # Sizes are in the energy norm, where ω q measures a mode's stress.
         dynamic = speeds[:, None] * oscillators.dynamic_part(loading.times)
-        size = max(np.sqrt(np.abs(energy + ((2 * forces / speeds[:, None] + dynamic) * dynamic).sum(axis=0)).max()), 1e-300)
+        size = max(
+            np.sqrt(np.abs(energy + ((2 * forces / speeds[:, None] + dynamic) * dynamic).sum(axis=0)).max()), 1e-300
+        )
         size = max(size, np.sqrt(energy.max()) if start == "rest" else 0)
         approximate = np.linalg.norm(dynamic[len(modes.speeds) :], axis=0).max() / size
         if approximate < _LEFT_TO_RESIDUALS:

@@ -10,7 +10,7 @@ from loadpath.analysis.loading import Applied
 from loadpath.analysis.response import Response
 from loadpath.analysis.solver import Solved
 from loadpath.arrays import Floats, norm
-from loadpath.assess.checks import Check, deflection_check, stress_check, worst
+from loadpath.assess.checks import Check, buckling_check, deflection_check, stress_check, worst
 from loadpath.assess.envelope import DEVIATOR, Envelope, envelope, von_mises
 from loadpath.assess.probes import probe
 from loadpath.design.cases import Case
@@ -36,10 +36,14 @@ def _entry(case: Case, checks: list[Check]) -> dict[str, Any]:
     }
 
 
+def _mode_fields(structure: Structure, shapes: Floats) -> dict[str, Floats]:
+    moves = [shape.reshape(len(structure.mesh.points), -1)[:, :3] for shape in shapes.T]
+    return {f"mode_{number}": move / max(norm(move).max(), 1e-300) for number, move in enumerate(moves, 1)}
+
+
 def assess_modes(structure: Structure, case: Case, modes: Modes, mesh: Check) -> Assessment:
-    shapes = modes.shapes.reshape(len(structure.mesh.points), -1, len(modes.speeds))[:, :3]
-    fields = {f"mode_{n}": shape / max(norm(shape).max(), 1e-300) for n, shape in enumerate(shapes.transpose(2, 0, 1), 1)}
-    return Assessment({**_entry(case, [mesh]), "frequencies_Hz": modes.frequencies.tolist(), "notes": []}, fields)
+    summary = {**_entry(case, [mesh]), "frequencies_Hz": modes.frequencies.tolist(), "notes": []}
+    return Assessment(summary, _mode_fields(structure, modes.shapes))
 
 
 def assess_response(structure: Structure, case: Case, solved: Solved, limits: Checks, mesh: Check) -> Assessment:
@@ -61,12 +65,14 @@ def assess_response(structure: Structure, case: Case, solved: Solved, limits: Ch
         deflection_check(moved.peak, structure.size, limits),
         mesh,
     ]
+    if solved.buckling:
+        checks.append(buckling_check(solved.buckling.factors.tolist(), limits, case.history is not None))
 
     def where(point: Floats, step: int) -> dict[str, Any]:
         return {"at_mm": point.tolist()} | ({"time_s": float(response.times[step])} if case.history else {})
 
     reactions = response.reactions @ response.coefficients
-    summary = _entry(case, checks) | {
+    summary: dict[str, Any] = _entry(case, checks) | {
         "max_displacement_mm": moved.peak,
         "max_displacement_place": where(points[moved.point], moved.step),
         "max_von_mises_MPa": stress.peak,
@@ -102,6 +108,13 @@ def assess_response(structure: Structure, case: Case, solved: Solved, limits: Ch
         "von_mises_MPa": von_mises(tensors[shown]),
         "von_mises_envelope_MPa": highest,
     }
+    if solved.buckling:
+        fields |= _mode_fields(structure, solved.buckling.shapes)
+        centre = points[norm(fields["mode_1"]).argmax()] if "mode_1" in fields else structure.middle
+        summary |= {
+            "buckling_factors": solved.buckling.factors.tolist(),
+            "buckling_place": where(centre, solved.buckling.step),
+        }
     curves = {"time_s": response.times, "von_mises_MPa": stress.over_time, "displacement_mm": moved.over_time}
     return Assessment(summary, fields, curves if case.history else {})
 
@@ -114,7 +127,7 @@ def _stress_envelope(response: Response, strength: Floats) -> Envelope:
     for level in np.unique(strength):
         chosen = strength == level
         found = envelope(deviators if chosen.all() else deviators[chosen], response.coefficients)
-        values[chosen], steps[chosen], over_time = found.values, found.steps, np.maximum(over_time, found.over_time)
+        values[chosen], steps[chosen], over_time = (found.values, found.steps, np.maximum(over_time, found.over_time))
     return Envelope(values, steps, over_time)
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.arrays import Floats, Ints, batches, norm
+from loadpath.arrays import Floats, Ints, batches, far_apart, norm
 
 _KEY_STEPS = 512
 _BLOCK = 400_000  # values that stay in the processor's cache
@@ -89,18 +89,5 @@ class _Search:
 
 
 def _key_steps(coefficients: Floats) -> tuple[Ints, Floats | None]:
-    """Steps that are far apart in their coefficients, and how far from each its other steps lie."""
     count = coefficients.shape[1]
-    if count <= _KEY_STEPS:
-        return np.arange(count), None
-    states = np.ascontiguousarray(coefficients.T)
-    squares = (states**2).sum(axis=1)
-    keys, distance, nearest = [int(squares.argmax())], np.full(count, np.inf), np.zeros(count, dtype=int)
-    for index in range(_KEY_STEPS):
-        to_key = squares + squares[keys[-1]] - 2 * (states @ states[keys[-1]])
-        nearest[to_key < distance] = index
-        distance = np.minimum(distance, to_key)
-        keys.append(int(distance.argmax()))
-    reach = np.zeros(_KEY_STEPS, dtype=np.float32)
-    np.maximum.at(reach, nearest, np.sqrt(np.abs(distance)) + 1e-6)
-    return np.array(keys[:-1]), reach
+    return (np.arange(count), None) if count <= _KEY_STEPS else far_apart(coefficients.T, _KEY_STEPS)

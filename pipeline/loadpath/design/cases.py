@@ -5,18 +5,7 @@ from typing import Annotated, Any, ClassVar, Self, TypeAlias
 from pydantic import BeforeValidator, Field, model_validator
 
 from loadpath.design import units
-from loadpath.design.schema import (
-    Count,
-    Length,
-    Model,
-    Number,
-    OneOrMore,
-    Text,
-    Time,
-    Triple,
-    one_of,
-    written,
-)
+from loadpath.design.schema import Count, Length, Model, Number, OneOrMore, Text, Time, Triple, one_of, written
 from loadpath.errors import InputError, located, unknown
 
 MOTIONS = ("x", "y", "z", "rx", "ry", "rz")
@@ -65,12 +54,7 @@ _LOAD_KEYS = {
     "pressure": ("region", "from"),
     "gravity": (),
 }
-LOAD_UNITS = {
-    "force": units.FORCE,
-    "moment": units.MOMENT,
-    "pressure": units.STRESS,
-    "gravity": units.ACCELERATION,
-}
+LOAD_UNITS = {"force": units.FORCE, "moment": units.MOMENT, "pressure": units.STRESS, "gravity": units.ACCELERATION}
 
 
 class Load(Model):
@@ -93,9 +77,7 @@ class Load(Model):
             raise InputError("this load has no size.", f"Add one of: {', '.join(_LOAD_KEYS)}.")
         for key in given:
             if key not in (kind, *_LOAD_KEYS[kind]):
-                raise InputError(
-                    f"`{key}` does not go with `{kind}`.", "Remove it, or make it another load.", key=key
-                )
+                raise InputError(f"`{key}` does not go with `{kind}`.", "Remove it, or make it another load.", key=key)
         if kind != "gravity" and not self.region:
             raise InputError(f"this {kind} acts on no region.", "Add `region: NAME`.")
         return self
@@ -118,9 +100,7 @@ def _history_source(value: Any) -> Any:
     if value == "mechanism":
         return {}
     if not isinstance(value, dict) or not HistorySource.parse(value).file:
-        raise InputError(
-            f'"{value}" is not a history.', "Write `mechanism`, or `{file: loadcases/loads.csv}`."
-        )
+        raise InputError(f'"{value}" is not a history.', "Write `mechanism`, or `{file: loadcases/loads.csv}`.")
     return value
 
 
@@ -139,6 +119,7 @@ _ANALYSIS_KEYS = {
     "static": ("history", "loads", "probes"),
     "transient": ("history", "loads", "probes", "damping_ratio", "start", "modes"),
     "modal": ("modes",),
+    "buckling": ("history", "loads", "probes", "modes"),
 }
 
 
@@ -156,25 +137,15 @@ class Case(Model):
 
     @model_validator(mode="after")
     def _suits_analysis(self) -> Self:
-        if self.analysis == "buckling":
-            raise InputError(
-                "this version cannot analyse buckling.",
-                "Remove the case, and assess buckling by other means.",
-                key="analysis",
-            )
         if self.analysis not in _ANALYSIS_KEYS:
             raise unknown("analysis", self.analysis, _ANALYSIS_KEYS, key="analysis")
         for key in self.store():
             if key not in ("analysis", "supports", *_ANALYSIS_KEYS[self.analysis]):
                 raise InputError(
-                    f"a {self.analysis} case makes no use of `{key}`.",
-                    "Remove it, or change `analysis`.",
-                    key=key,
+                    f"a {self.analysis} case makes no use of `{key}`.", "Remove it, or change `analysis`.", key=key
                 )
         if self.analysis == "transient" and self.history is None:
-            raise InputError(
-                "a transient needs a history.", "Add `history: mechanism` or `history: {file: …}`."
-            )
+            raise InputError("a transient needs a history.", "Add `history: mechanism` or `history: {file: …}`.")
         if self.analysis != "modal" and not self.loads and not self.follows_mechanism:
             raise InputError("this case has no loads, so it would prove nothing.", "Add `loads`.")
         for index, load in enumerate(self.loads):

@@ -31,8 +31,7 @@ def resolved(value: Any, params: Any, trail: tuple[str, ...] = ()) -> Any:
         key = value["from"]
         if key in trail:
             raise InputError(
-                f"these keys follow each other in a circle: {' → '.join([*trail, key])}.",
-                "Give one of them a value.",
+                f"these keys follow each other in a circle: {' → '.join([*trail, key])}.", "Give one of them a value."
             )
         return resolved(_look_up(key, params, (*trail, key)), params, (*trail, key))
     if not isinstance(value, dict | list):

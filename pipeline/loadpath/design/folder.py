@@ -76,10 +76,7 @@ class Params(Model):
                 )
 
     def materials_of(self, part: Part) -> dict[str, Material]:
-        return {
-            name: self.materials.get(name) or Material.parse(library()[name])
-            for name in part.material.values()
-        }
+        return {name: self.materials.get(name) or Material.parse(library()[name]) for name in part.material.values()}
 
 
 @dataclass(frozen=True)

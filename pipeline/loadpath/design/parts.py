@@ -17,6 +17,7 @@ from loadpath.design.schema import (
     Positive,
     Text,
     Triple,
+    one_of,
     written,
 )
 from loadpath.errors import InputError, unknown
@@ -32,6 +33,7 @@ ByRegion: TypeAlias = Annotated[
 
 class MeshSettings(Model):
     size: Positive[Length] | None = None
+    elements: Annotated[str, one_of("kind of element", ("tetrahedra", "hexahedra"))] = "tetrahedra"
 
     unavailable: ClassVar = {"converge": "Give a `size`, and run again with half of it to see the change."}
 
@@ -81,10 +83,9 @@ def _deflection_limit(value: Any) -> dict[str, Any]:
 
 class Checks(Model):
     safety_factor: Positive[Number] | None = None
-    deflection: Annotated[DeflectionLimit, written(_deflection_limit)] = DeflectionLimit(
-        fraction=1 / 300, rule="L/300"
-    )
+    deflection: Annotated[DeflectionLimit, written(_deflection_limit)] = DeflectionLimit(fraction=1 / 300, rule="L/300")
     span: Positive[Length] | None = None
+    buckling: Positive[Number] | None = None
 
 
 class Geometry(Model):

@@ -81,9 +81,7 @@ def factor(unit: str, kind: Kind) -> float:
         return 2 * math.pi * given[0]  # turns, where Pint would take radians
     if not measures(unit, kind):
         pounds = " A pound of force is `lbf`, and a pound of mass `lb`." if "lb" in unit else ""
-        raise InputError(
-            f'the unit "{unit}" does not measure {kind.name}.', f"Write it like `{kind.example}`.{pounds}"
-        )
+        raise InputError(f'the unit "{unit}" does not measure {kind.name}.', f"Write it like `{kind.example}`.{pounds}")
     wanted = _in_base_units(kind.unit)
     assert wanted is not None
     return float(f"{given[0] / wanted[0]:.14g}")  # so that 1.5 in is the same number as 38.1

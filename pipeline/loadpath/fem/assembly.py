@@ -12,7 +12,7 @@ from loadpath.fem.sections import Sections
 from loadpath.mesh.cells import CELLS, Cell
 from loadpath.mesh.mesh import Mesh
 
-Kernel: TypeAlias = Callable[[Cell, Floats, Sections], Floats]
+Kernel: TypeAlias = Callable[..., Floats]  # of a cell, its elements' nodes, their sections, and any nodal fields
 
 _BATCH = 500  # elements whose temporaries stay in the processor's cache
 
@@ -42,7 +42,14 @@ def mass_matrix(mesh: Mesh, sections: Sections) -> Sparse:
     return matrix + sparse.bsr_array((rotary, diagonal[:-1], diagonal)).tocsr()
 
 
-def _assemble(mesh: Mesh, sections: Sections, kernel: Kernel, width: int) -> Sparse:
+def geometric_matrix(mesh: Mesh, sections: Sections, unknowns: Floats) -> Sparse:
+    """The stiffness that the stress of these (nodes, unknowns) adds, by node: it is alike along x, y and z."""
+    return _assemble(
+        mesh, sections, shell.geometric_stiffness if mesh.is_shell else solid.geometric_stiffness, 1, unknowns
+    )
+
+
+def _assemble(mesh: Mesh, sections: Sections, kernel: Kernel, width: int, *fields: Floats) -> Sparse:
     """Sum blocks of `width` × `width` by pair of nodes, which sorts far fewer indices than by unknown."""
     count = len(mesh.points)
     pairs = [(b[:, :, None].astype(np.int64) * count + b[:, None, :]).ravel() for b in mesh.cells.values()]
@@ -51,7 +58,8 @@ def _assemble(mesh: Mesh, sections: Sections, kernel: Kernel, width: int) -> Spa
     for cell, nodes, numbers in element_batches(mesh):
         size = nodes.size * nodes.shape[1]
         places = slots[done : done + size, None] * width**2 + np.arange(width**2)
-        np.add.at(data, places.ravel(), kernel(cell, mesh.points[nodes], sections[numbers]).ravel())
+        values = kernel(cell, mesh.points[nodes], sections[numbers], *(field[nodes] for field in fields))
+        np.add.at(data, places.ravel(), values.ravel())
         done += size
     starts = np.searchsorted(keys, np.arange(count + 1) * count).astype(np.int32)
     return sparse.bsr_array((data.reshape(-1, width, width), (keys % count).astype(np.int32), starts)).tocsr()

@@ -38,7 +38,7 @@ class Pardiso:
         upper.sort_indices()
         handle, settings = np.zeros(64, dtype=np.int64), np.zeros(64, dtype=np.int32)
         settings[[0, 1, 34]] = 1, 2, 1  # not the defaults; METIS ordering; indices from 0
-        matrix = upper.data, upper.indptr.astype(np.int32, copy=False), upper.indices.astype(np.int32, copy=False)
+        matrix = (upper.data, upper.indptr.astype(np.int32, copy=False), upper.indices.astype(np.int32, copy=False))
         self._state = (handle, settings, *matrix)
         weakref.finalize(self, self._call, self._state, self._RELEASE, np.zeros((1, 1)))
         self._call(self._state, self._FACTORISE, np.zeros((1, 1)))
@@ -51,7 +51,8 @@ class Pardiso:
         handle, settings, values, starts, columns = state
         solution, error = np.zeros_like(right), np.zeros(1, dtype=np.int32)
         one, kind, step, size, count, quiet = (
-            np.array([n], dtype=np.int32) for n in (1, cls._POSITIVE_DEFINITE, phase, len(starts) - 1, right.shape[1], 0)
+            np.array([n], dtype=np.int32)
+            for n in (1, cls._POSITIVE_DEFINITE, phase, len(starts) - 1, right.shape[1], 0)
         )
         arguments = (handle, one, one, kind, step, size, values, starts, columns, one, count, settings, quiet)
         mkl().pardiso(*(ctypes.c_void_p(array.ctypes.data) for array in (*arguments, right, solution, error)))

@@ -34,14 +34,18 @@ class Equilibrium:
         self.restraints = restraints = restrain(structure, supports)
         self._active = restraints.fixed_by < 0
         if not self._active.any():
-            raise InputError("every node is fixed, so nothing is left to solve.", "Fix a smaller region.", key="supports")
+            raise InputError(
+                "every node is fixed, so nothing is left to solve.", "Fix a smaller region.", key="supports"
+            )
         loose, conditions = restraints.loose, restraints.conditions
         if loose.shape[1]:
             self._active[linalg.qr(loose.T, mode="r", pivoting=True)[1][: loose.shape[1]]] = False
         self._factor = factorise(sparse.triu(structure.stiffness[self._active][:, self._active], format="csr"))
         self._yielding = self._pinned(conditions.T)
         coupling = conditions @ loose
-        self._border = np.block([[conditions @ self._yielding, -coupling], [coupling.T, np.zeros((loose.shape[1],) * 2)]])
+        self._border = np.block(
+            [[conditions @ self._yielding, -coupling], [coupling.T, np.zeros((loose.shape[1],) * 2)]]
+        )
 
     @property
     def freedoms(self) -> int:
@@ -73,7 +77,9 @@ class Equilibrium:
         for index, support in enumerate(self.supports):
             about = structure.rigid_modes(structure.coupling(support.region).centroid)
             fixed, rows = restraints.fixed_by == index, restraints.condition_of == index
-            reactions[index] = about[fixed].T @ excess[fixed] - (restraints.conditions[rows] @ about).T @ multipliers[rows]
+            reactions[index] = (
+                about[fixed].T @ excess[fixed] - (restraints.conditions[rows] @ about).T @ multipliers[rows]
+            )
         return Solution(displacement, reactions, imbalance)
 
     def _solve(self, loads: Floats) -> tuple[Floats, Floats]:

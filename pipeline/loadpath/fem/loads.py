@@ -62,7 +62,9 @@ def outer_sides(mesh: Mesh, region: str) -> Ints:
         found = find_rows(cells[mesh.sides.kind], mesh.sides.nodes[outer])
         if found.min() >= 0:
             return np.asarray(outer[found])
-    raise InputError(f'region "{region}" is not on the outside of the part.', "Name a solid's outer faces, or a shell's free edges.")
+    raise InputError(
+        f'region "{region}" is not on the outside of the part.', "Name a solid's outer faces, or a shell's free edges."
+    )
 
 
 def _press_faces(mesh: Mesh, faces: Cells, forces: Floats) -> None:
@@ -84,7 +86,7 @@ def _facing(mesh: Mesh, cells: Cells, point: Floats) -> Cells:
     first, second = sides.pairs()
     flipped = sides.nodes[first, 0] == sides.nodes[second, 0]
     a, b = sides.element[first], sides.element[second]
-    rows, columns = np.concatenate([a, a + count]), np.concatenate([b + count * flipped, b + count * ~flipped])
+    rows, columns = (np.concatenate([a, a + count]), np.concatenate([b + count * flipped, b + count * ~flipped]))
     _, skin = connected_components(coo_array((np.ones(len(rows)), (rows, columns)), shape=(2 * count,) * 2))
     normals = np.vstack([shell.normals(mesh.points[block]) for block in cells.values()])
     towards = point - sheet.centres

@@ -36,6 +36,13 @@ def measures(cell: Cell, nodes: Floats) -> Floats:
     return norm(along[..., 0, :] if cell.dim == 1 else np.cross(along[..., 0, :], along[..., 1, :])) * weights
 
 
+def energy(strains: Floats, stiffness: Floats, sizes: Floats) -> Floats:
+    """∫ Bᵀ D B, from B as (elements, points, strains, unknowns), and D by element or by element and point."""
+    weighted = ((stiffness[:, None] if stiffness.ndim == 3 else stiffness) @ strains) * sizes[..., None, None]
+    shape = (len(strains), -1, strains.shape[-1])
+    return strains.reshape(shape).transpose(0, 2, 1) @ weighted.reshape(shape)
+
+
 def overlaps(cell: Cell, nodes: Floats) -> Floats:
     """∫ Na Nb over each element."""
     values, _ = cell.functions(cell.quadrature()[0])

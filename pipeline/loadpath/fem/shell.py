@@ -13,7 +13,7 @@ In an element's own axes a node has u, v, w, rx, ry, rz, and strains are in the 
 import numpy as np
 
 from loadpath.arrays import Floats, norm, unit
-from loadpath.fem.mapping import inverse_and_size, overlaps, tangents
+from loadpath.fem.mapping import energy, gradients, inverse_and_size, overlaps, tangents
 from loadpath.fem.sections import Sections
 from loadpath.fem.solid import COLUMNS, ROWS
 from loadpath.mesh.cells import CELLS, Cell
@@ -55,7 +55,11 @@ def stresses(cell: Cell, nodes: Floats, sections: Sections, displacement: Floats
     bend = shell.curvatures(cell.nodes) * sections.thickness[:, None, None, None] / 2
     x, y = shell.axes[:, 0], shell.axes[:, 1]
     rotate = np.stack(
-        [x[:, ROWS] * x[:, COLUMNS], y[:, ROWS] * y[:, COLUMNS], x[:, ROWS] * y[:, COLUMNS] + y[:, ROWS] * x[:, COLUMNS]],
+        [
+            x[:, ROWS] * x[:, COLUMNS],
+            y[:, ROWS] * y[:, COLUMNS],
+            x[:, ROWS] * y[:, COLUMNS] + y[:, ROWS] * x[:, COLUMNS],
+        ],
         axis=-1,
     )
     operator = (rotate @ shell.elasticity)[:, None, None] @ np.stack([stretch + bend, stretch - bend], axis=2)
@@ -64,11 +68,13 @@ def stresses(cell: Cell, nodes: Floats, sections: Sections, displacement: Floats
     return np.asarray((operator.reshape(count, -1, local.shape[1]) @ local).reshape(count, -1, 2, 6, fields))
 
 
-def _energy(strains: Floats, stiffness: Floats, areas: Floats) -> Floats:
-    """∫ Bᵀ D B, from B as (elements, points, strains, unknowns)."""
-    weighted = (stiffness[:, None] @ strains) * areas[..., None, None]
-    shape = (len(strains), -1, strains.shape[-1])
-    return strains.reshape(shape).transpose(0, 2, 1) @ weighted.reshape(shape)
+def geometric_stiffness(cell: Cell, nodes: Floats, sections: Sections, displacement: Floats) -> Floats:
+    """∫ ∇Na n ∇Nb of the membrane forces n, for each of the three translations alike: (elements, a, b)."""
+    shell = _Shell(cell, nodes, sections)
+    strains = shell.condensed(shell.membrane_strains(shell.points)[0])
+    local = shell.to_local @ displacement.reshape(len(nodes), -1, 1)
+    forces = (shell.elasticity[:, None] @ strains @ local[:, None])[..., 0] * sections.thickness[:, None, None]
+    return energy(gradients(cell, shell.flat, shell.points)[0], forces[..., [[0, 2], [2, 1]]], shell.areas)
 
 
 def _symmetric_part(slopes: Floats) -> Floats:
@@ -127,15 +133,15 @@ class _Shell:
     def _membrane(self) -> tuple[Floats, Floats]:
         strains, slip = self.membrane_strains(self.points)
         thickness = self.sections.thickness[:, None, None]
-        matrix = _energy(strains, thickness * self.elasticity, self.areas)
+        matrix = energy(strains, thickness * self.elasticity, self.areas)
         # One drilling constraint a node has the full shear stiffness; more would lock a thin, curved shell.
         # The rest only need to be held, which the plate's own twisting stiffness G t³/12 does.
         area = self.areas.sum(axis=1, keepdims=True)
         shear = self.sections.shear_modulus[:, None, None] * thickness
-        matrix += _energy(slip, shear * thickness**2 / (thickness**2 + 12 * area[..., None]), self.areas)
+        matrix += energy(slip, shear * thickness**2 / (thickness**2 + 12 * area[..., None]), self.areas)
         if not self.cell.is_simplex:
             mean = (slip * (self.areas / area)[..., None, None]).sum(axis=1, keepdims=True)
-            matrix += _energy(mean, shear, area)
+            matrix += energy(mean, shear, area)
         outer = 6 * self.corners
         modes = -np.linalg.solve(matrix[:, outer:, outer:], matrix[:, outer:, :outer])
         return matrix[:, :outer, :outer] + matrix[:, :outer, outer:] @ modes, modes
@@ -155,17 +161,19 @@ class _Shell:
                 mean_shear[:, side, node, 2] = sign / lengths[:, side]
                 mean_shear[:, side, node, 3] = -self._along[:, side, 1] / 2
                 mean_shear[:, side, node, 4] = self._along[:, side, 0] / 2
-        mean_shear = mean_shear.reshape(self.count, self.corners, -1)
+        by_side = mean_shear.reshape(self.count, self.corners, -1)
         sections = self.sections
         phi = (2 / (SHEAR_FACTOR * (1 - sections.poisson)) * sections.thickness**2)[:, None] / lengths**2
-        self._mid_side_rotation = -1.5 / (1 + phi)[..., None] * mean_shear
-        self._side_shear = (lengths * phi / (1 + phi))[..., None] * mean_shear
+        self._mid_side_rotation = -1.5 / (1 + phi)[..., None] * by_side
+        self._side_shear = (lengths * phi / (1 + phi))[..., None] * by_side
 
     def curvatures(self, points: Floats) -> Floats:
         inverse, _ = self._inverse(points)
         linear = inverse @ self.cell.functions(points)[1].transpose(0, 2, 1)
         mid_side = _WITH_MID_SIDES[self.cell.name].functions(points)[1][:, self.corners :]
-        quadratic = (inverse @ mid_side.transpose(0, 2, 1))[..., None, :] * self._along.transpose(0, 2, 1)[:, None, None]
+        quadratic = (inverse @ mid_side.transpose(0, 2, 1))[..., None, :] * self._along.transpose(0, 2, 1)[
+            :, None, None
+        ]
         gradient = quadratic.reshape(self.count, -1, self.corners) @ self._mid_side_rotation
         gradient = gradient.reshape(self.count, len(points), 2, 2, -1)
         gradient[..., 0, 4::6] += linear
@@ -183,5 +191,5 @@ class _Shell:
         shears = self._inverse(self.points)[0] @ edge_functions.transpose(2, 0, 1) @ self._side_shear[:, None]
         thickness = self.sections.thickness[:, None, None]
         shear_stiffness = SHEAR_FACTOR * self.sections.shear_modulus[:, None, None] * thickness * np.eye(2)
-        bending = _energy(self.curvatures(self.points), thickness**3 / 12 * self.elasticity, self.areas)
-        return bending + _energy(shears, shear_stiffness, self.areas)
+        bending = energy(self.curvatures(self.points), thickness**3 / 12 * self.elasticity, self.areas)
+        return bending + energy(shears, shear_stiffness, self.areas)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from loadpath.arrays import Floats
-from loadpath.fem.mapping import gradients, overlaps
+from loadpath.fem.mapping import energy, gradients, overlaps
 from loadpath.fem.sections import Sections
 from loadpath.mesh.cells import Cell
 
@@ -36,6 +36,18 @@ def mass(cell: Cell, nodes: Floats, sections: Sections) -> Floats:
     return sections.density[:, None, None] * overlaps(cell, nodes)
 
 
+def geometric_stiffness(cell: Cell, nodes: Floats, sections: Sections, displacement: Floats) -> Floats:
+    """∫ ∇Na σ ∇Nb, for each of the three directions alike, from (elements, nodes, 3): (elements, a, b)."""
+    points, weights = cell.quadrature()
+    gradient, determinant = gradients(cell, nodes, points)
+    slopes = gradient @ displacement[:, None]
+    first, shear = (constant[:, None, None, None] for constant in _lame(sections))
+    stress = shear * (slopes + slopes.swapaxes(2, 3)) + first * np.trace(slopes, axis1=2, axis2=3)[
+        ..., None, None
+    ] * np.eye(3)
+    return energy(gradient, stress, determinant * weights)
+
+
 def stresses(cell: Cell, nodes: Floats, sections: Sections, displacement: Floats) -> Floats:
     """At the nodes, as (elements, nodes, 1, 6, fields), from (elements, nodes, 3, fields).
 
@@ -50,6 +62,11 @@ def stresses(cell: Cell, nodes: Floats, sections: Sections, displacement: Floats
     stress = shear * (slopes[:, :, ROWS, COLUMNS] + slopes[:, :, COLUMNS, ROWS])
     stress[:, :, :3] += first * np.trace(slopes, axis1=2, axis2=3)[:, :, None]
     to_nodes = _linear_terms(cell, cell.nodes) @ np.linalg.inv(_linear_terms(cell, points))
+    # A curved element's nodes lie off that linear map. Follow the stress's slope to where they really are.
+    places = cell.functions(points)[0] @ nodes
+    spokes = places - places.mean(axis=1, keepdims=True)
+    slope = np.linalg.solve(spokes.swapaxes(1, 2) @ spokes, spokes.swapaxes(1, 2))
+    to_nodes = to_nodes + (nodes - to_nodes @ places) @ slope
     return np.asarray((to_nodes @ stress.reshape(count, len(points), -1)).reshape(count, -1, 1, 6, fields))
 
 

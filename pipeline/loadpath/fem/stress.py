@@ -39,7 +39,9 @@ def stress_points(structure: Structure) -> StressPoints:
     if mesh.is_shell:
         flipped = (normals[elements] * normals[elements[first]][points]).sum(axis=1) < 0
     ends = np.cumsum([block.size for block in mesh.cells.values()])
-    blocks = [(name, slice(end - b.size, end), b.shape) for (name, b), end in zip(mesh.cells.items(), ends, strict=True)]
+    blocks = [
+        (name, slice(end - b.size, end), b.shape) for (name, b), end in zip(mesh.cells.items(), ends, strict=True)
+    ]
     return StressPoints(
         nodes[first],
         elements[first],

@@ -48,6 +48,14 @@ class Structure:
     def middle(self) -> Floats:
         return np.asarray(self.mesh.points.mean(axis=0))
 
+    @cached_property
+    def centre_of_mass(self) -> Floats:
+        """With what the part carries."""
+        bodies = [self.own_body(), *(carried.body for carried in self.carried)]
+        return np.asarray(
+            np.average([body.centre for body in bodies], axis=0, weights=[b.mass + 1e-300 for b in bodies])
+        )
+
     def coupling(self, region: str) -> Coupling:
         if region not in self._couplings:
             self._couplings[region] = couple(self.mesh, self.sections, self.mesh.region(region))

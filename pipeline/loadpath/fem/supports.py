@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from loadpath.arrays import Floats, Ints, norm, place
+from loadpath.arrays import Bools, Floats, Ints, norm, place
 from loadpath.design.cases import MOTIONS, Support
 from loadpath.errors import InputError, located
 from loadpath.fem.structure import Structure
@@ -51,7 +51,7 @@ def restrain(structure: Structure, supports: tuple[Support, ...]) -> Restraints:
     return Restraints(fixed_by, conditions, np.array([index for index, _ in rows], dtype=int), rigid @ unfixed)
 
 
-def _independent(rows: list[tuple[int, Floats]], active: Floats) -> list[tuple[int, Floats]]:
+def _independent(rows: list[tuple[int, Floats]], active: Bools) -> list[tuple[int, Floats]]:
     """Drop each condition that the fixed unknowns and the earlier conditions already meet."""
     kept, basis = [], list[Floats]()
     for index, row in rows:

@@ -19,9 +19,7 @@ _ROWS_FOR_EVIDENCE = 20  # fewer uneven times can fit an even step by chance
 def read_history(folder: Path, source: HistorySource) -> History:
     assert source.file is not None
     if not (folder / source.file).is_file():
-        raise InputError(
-            f'there is no file "{source.file}".', "Give its path from the design folder.", key="file"
-        )
+        raise InputError(f'there is no file "{source.file}".', "Give its path from the design folder.", key="file")
     with located(source.file):
         table = read_table(folder / source.file)
     columns = _with_units({column.name: column for column in table.columns}, source.units)

@@ -37,7 +37,7 @@ class Table:
 
 def read_table(path: Path) -> Table:
     text = read_text(path).replace("−", "-").replace("\xa0", " ")
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t,;|\"")]
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t,;|"')]
     separator = _separator([line for _, line in lines[-50:]])
     rows = [(number, _cells(line, separator)) for number, line in lines]
     rows = _without_empty_columns(rows)

@@ -14,7 +14,12 @@ from loadpath.mechanism.kinematics import Kinematics
 from loadpath.mechanism.motion import Motion
 from loadpath.mechanism.simulate import Simulation
 
-_GRASHOF_BY_SHORTEST = {"crank": "crank-rocker", GROUND: "double-crank", "coupler": "double-rocker", "rocker": "rocker-crank"}
+_GRASHOF_BY_SHORTEST = {
+    "crank": "crank-rocker",
+    GROUND: "double-crank",
+    "coupler": "double-rocker",
+    "rocker": "rocker-crank",
+}
 
 
 def figures(simulation: Simulation, motion: Motion) -> dict[str, Any]:
@@ -91,7 +96,10 @@ def _output_figures(simulation: Simulation) -> dict[str, Any]:
         f"stroke_{unit}": float(np.ptp(positions) * scale),
         "time_ratio": float(max(one_way, 1 - one_way) / min(one_way, 1 - one_way)),
         "limit_positions": [
-            {"crank_angle_deg": round(float(np.degrees(limits[end])), 9) % 360, f"output_{unit}": float(positions[end] * scale)}
+            {
+                "crank_angle_deg": round(float(np.degrees(limits[end])), 9) % 360,
+                f"output_{unit}": float(positions[end] * scale),
+            }
             for end in ends
         ],
     }

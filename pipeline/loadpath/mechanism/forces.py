@@ -57,7 +57,9 @@ def _multipliers(
     steps = len(applied)
     normal, along = constraints.jacobian(state.position), constraints.jacobian(state.position, sliding=True)
     slip = contract("sec,sc->se", along, state.speed[:, 1:].reshape(steps, -1))
-    coefficients = [friction[e.joint].coefficient if e.joint in friction and e.normal else 0 for e in constraints.equations]
+    coefficients = [
+        friction[e.joint].coefficient if e.joint in friction and e.normal else 0 for e in constraints.equations
+    ]
     drag = -np.array(coefficients) * direction_of(slip, np.abs(state.speed))
     rough = np.flatnonzero(coefficients)
     right = -applied[:, 1:].reshape(steps, -1, 1)

@@ -26,7 +26,7 @@ class Kinematics:
         """The position, velocity and acceleration of a point given in a link's axes."""
         q, v, a = self.position[:, link], self.speed[:, link], self.acceleration[:, link]
         arm = at * np.exp(1j * q[:, 2])
-        return origins(q) + arm, origins(v) + 1j * v[:, 2] * arm, origins(a) + (1j * a[:, 2] - v[:, 2] ** 2) * arm
+        return (origins(q) + arm, origins(v) + 1j * v[:, 2] * arm, origins(a) + (1j * a[:, 2] - v[:, 2] ** 2) * arm)
 
 
 class Branch:

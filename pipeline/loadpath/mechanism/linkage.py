@@ -59,7 +59,9 @@ def output_of(linkage: Linkage) -> Output | None:
             pivot = complex(*joint.at[joint.links.index(GROUND)])
             index = linkage.links.index(linkage.output)
             return Output(linkage.output, index, joint.type == "slide", pivot, rect(1, joint.direction))
-    raise InputError(f'"{linkage.output}" neither turns nor slides on the ground.', "Name a link that does.", key="output")
+    raise InputError(
+        f'"{linkage.output}" neither turns nor slides on the ground.', "Name a link that does.", key="output"
+    )
 
 
 def joint_point(joint: Joint) -> tuple[str, complex]:

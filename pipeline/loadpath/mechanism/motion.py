@@ -66,7 +66,7 @@ class Motion:
         return self.action(DRIVE).moment * self.kinematics.speed[:, crank, 2]
 
     def _into(self, link: str) -> Complexes:
-        return np.exp(-1j * self.kinematics.position[:, self.links.index(link), 2])
+        return np.asarray(np.exp(-1j * self.kinematics.position[:, self.links.index(link), 2]))
 
     def history(self) -> History:
         """Every result as a channel, in ground axes."""

@@ -29,7 +29,9 @@ class Simulation:
 
     def turn(self, steps: int) -> Floats:
         """Crank angles over one turn, both ends included."""
-        return self.mechanism.start_angle + np.sign(self.mechanism.speed) * np.linspace(0, 2 * np.pi, steps + 1)
+        return np.asarray(
+            self.mechanism.start_angle + np.sign(self.mechanism.speed) * np.linspace(0, 2 * np.pi, steps + 1)
+        )
 
     def run(self) -> Motion:
         mechanism, links = self.mechanism, self.linkage.links
@@ -49,7 +51,9 @@ class Simulation:
         for link_name, link in self.mechanism.links.items():
             for name, at in link.points.items():
                 if name in points:
-                    raise InputError(f'the name "{name}" is taken.', "Rename the point.", key=f"links.{link_name}.points")
+                    raise InputError(
+                        f'the name "{name}" is taken.', "Rename the point.", key=f"links.{link_name}.points"
+                    )
                 points[name] = (link_name, complex(*at))
         return points
 

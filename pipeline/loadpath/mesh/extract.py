@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import gmsh
 import numpy as np
 
-from loadpath.arrays import Ints
+from loadpath.arrays import Floats, Ints
 from loadpath.errors import InputError
 from loadpath.mesh.cells import CELLS, VERTEX, matching_nodes
 from loadpath.mesh.mesh import Cells, Mesh, labels, nodes_of
@@ -23,25 +23,21 @@ def named_entities() -> dict[str, list[tuple[int, int]]]:
         name = gmsh.model.getPhysicalName(dim, tag) or str(tag)
         named.setdefault(name, []).extend((dim, e) for e in gmsh.model.getEntitiesForPhysicalGroup(dim, tag))
         if len({d for d, _ in named[name]}) > 1:
-            raise InputError(
-                f'region "{name}" mixes volumes, faces, edges or points.', "Give each kind its own name."
-            )
+            raise InputError(f'region "{name}" mixes volumes, faces, edges or points.', "Give each kind its own name.")
     return {name: entities for name, entities in named.items() if entities}
 
 
 def extract(dim: int) -> tuple[Mesh, list[Cells]]:
     """The mesh of that dimension, and the cells on each face of the geometry."""
-    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = _points_by_tag()
     cells = _cells_on([(dim, -1)])
     if not cells:
         raise InputError("the mesh has no elements.", "Check the geometry for gaps and overlaps.")
     if len({CELLS[name].side for name in cells}) > 1:
         raise InputError("the mesh mixes tetrahedra and hexahedra.", "Mesh it with one kind.")
     used = nodes_of(cells)
-    number = np.full(int(tags.max()) + 1, -1)
+    number = np.full(len(points), -1)
     number[used] = np.arange(len(used))
-    points = np.zeros((len(number), 3))
-    points[tags] = coordinates.reshape(-1, 3)
 
     def renumbered(cells: Cells) -> Cells | None:
         result = {name: number[block] for name, block in cells.items()}
@@ -60,6 +56,13 @@ def extract(dim: int) -> tuple[Mesh, list[Cells]]:
     notes = (f"{loose} faces of the geometry belong to no solid, and were left out.",) if loose and dim == 3 else ()
     mesh = Mesh(points[used], {name: number[block] for name, block in cells.items()}, regions, notes)
     return mesh, [face for face in faces if face]
+
+
+def _points_by_tag() -> Floats:
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    points = np.zeros((int(tags.max(initial=0)) + 1, 3))
+    points[tags] = coordinates.reshape(-1, 3)
+    return points
 
 
 def _cells_on(entities: Iterable[tuple[int, int]]) -> Cells:

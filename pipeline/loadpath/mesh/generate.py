@@ -13,6 +13,7 @@ from loadpath.mesh.quality import LEAST_MEAN_QUALITY, element_quality
 from loadpath.mesh.selectors import with_selected_regions
 from loadpath.mesh.sizing import default_size, set_sizes
 from loadpath.mesh.soundness import check_soundness, repaired
+from loadpath.mesh.sweep import swept
 
 _FRONTAL_DELAUNAY, _FRONTAL_DELAUNAY_FOR_QUADS = 6, 8
 
@@ -55,6 +56,11 @@ def _check_dimension(shell: bool) -> None:
 
 def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
     """At the size asked for; or at the default, made smaller where that gives poor elements."""
+    if part.mesh.elements == "hexahedra":
+        if shell:
+            raise InputError("a shell has quadrilaterals.", "Remove `elements`.", key="mesh.elements")
+        with located(key="mesh.elements"):
+            return swept(part.mesh.size)
     size = part.mesh.size or default_size(shell)
     set_sizes(size, shell)
     for _ in range(3):

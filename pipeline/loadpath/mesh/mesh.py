@@ -144,8 +144,7 @@ class Mesh:
             elements = self.elements_in(name)
             if (named[elements] & (result[elements] != values[name])).any():
                 raise InputError(
-                    f'region "{name}" overlaps another that has a different value.',
-                    "Name regions that do not overlap.",
+                    f'region "{name}" overlaps another that has a different value.', "Name regions that do not overlap."
                 )
             result[elements], named[elements] = values[name], True
         if (missing := np.isnan(result)).any():

@@ -42,7 +42,7 @@ def jacobian_ratio(mesh: Mesh) -> Floats:
         cell = CELLS[name]
         values = jacobians(cell, mesh.points[block], np.vstack([cell.nodes, cell.quadrature()[0]]))
         blocks.append(values.min(axis=1) / np.maximum(np.abs(values).max(axis=1), 1e-300))
-    return np.nan_to_num(np.concatenate(blocks))
+    return np.asarray(np.nan_to_num(np.concatenate(blocks)))
 
 
 def straightened(cell: Cell, nodes: Floats) -> Floats:

@@ -33,7 +33,7 @@ def default_size(shell: bool) -> float:
     return float(np.clip(1.4 * volume / area, finest, coarsest))
 
 
-def set_sizes(size: float, shell: bool) -> None:
+def check_count(size: float, shell: bool) -> None:
     volume, area = extent()
     expected = area / size**2 if shell else _TETRAHEDRA_PER_CUBE * volume / size**3
     if expected > MOST_ELEMENTS:
@@ -43,6 +43,10 @@ def set_sizes(size: float, shell: bool) -> None:
             f"Give a size well above {enough:.2g} mm, and check that the geometry is in mm.",
             key="mesh.size",
         )
+
+
+def set_sizes(size: float, shell: bool) -> None:
+    check_count(size, shell)
     finest = size / (4 if shell else 24)
     gmsh.option.setNumber("Mesh.MeshSizeMax", size)
     # Otherwise a small fillet's size would spread over the whole of a long face beside it.

@@ -82,7 +82,7 @@ class _Tube:
         self._mitred: list[_Tube] = []
 
     def passes_through(self, point: Floats) -> bool:
-        along = (point - self.ends[0]) @ self.axis
+        along = float((point - self.ends[0]) @ self.axis)
         return _TOUCH < along < self.length - _TOUCH and norm(point - self.ends[0] - along * self.axis) < _TOUCH
 
     def leaves(self, point: Floats) -> Floats | None:

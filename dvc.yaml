@@ -1,0 +1,64 @@
+# The same for every design. `plan` checks the design and writes one file for each later stage, with all that the
+# stage depends on: values, scripts, histories and the program's version. So a change reruns only what it touches.
+vars:
+  - parts: {}  # a design may be a mechanism alone
+
+stages:
+  plan:
+    cmd: loadpath stage plan
+    always_changed: true
+    params:
+      - params.yaml:
+    outs: [results/plan]
+
+  mesh:
+    foreach: ${parts}
+    do:
+      cmd: loadpath stage mesh ${key}
+      deps:
+        - results/plan/mesh/${key}.json
+      outs:
+        - results/meshes/${key}
+
+  motion:
+    cmd: loadpath stage motion
+    deps: [results/plan/motion.json, results/meshes]
+    outs: [results/motion]
+
+  solve:
+    foreach: ${parts}
+    do:
+      cmd: loadpath stage solve ${key}
+      deps:
+        - results/plan/solve/${key}.json
+        - results/meshes/${key}
+        - results/motion/parts/${key}.json
+      outs:
+        - results/parts/${key}
+
+  summarise:
+    cmd: loadpath stage summarise
+    deps: [results/plan, results/motion, results/parts]
+    outs: [results/summary.json, results/plots]
+    metrics:
+      - results/metrics.json: {cache: false}
+
+  draw:
+    foreach: ${parts}
+    do:
+      cmd: loadpath stage draw ${key}
+      deps:
+        - results/parts/${key}
+      outs:
+        - results/pictures/${key}
+
+  report:
+    cmd: loadpath stage report
+    deps: [results/plan, results/summary.json, results/motion, results/parts, results/pictures]
+    outs: [results/report.html]
+
+plots:
+  - results/plots:
+      x: time_s
+      y: von_mises_MPa
+      title: Peak von Mises stress over time

@@ -1,0 +1,3 @@
+from loadpath.cli import app
+
+app(prog_name="loadpath")

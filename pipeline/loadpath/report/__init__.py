@@ -1,0 +1,1 @@
+"""Pictures, plots, the HTML page and the terminal's table."""

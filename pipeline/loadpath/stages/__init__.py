@@ -1,0 +1,1 @@
+"""Files in, files out: the steps that DVC and `loadpath run` both call."""

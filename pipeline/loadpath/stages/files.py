@@ -1,0 +1,148 @@
+"""Where results go, and how they are written."""
+
+import csv
+import hashlib
+import json
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from loadpath.arrays import Floats
+from loadpath.errors import InputError
+from loadpath.mesh.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The same paths as in dvc.yaml."""
+
+    folder: Path
+
+    @property
+    def results(self) -> Path:
+        return self.folder / "results"
+
+    @property
+    def plans(self) -> Path:
+        return self.results / "plan"
+
+    @property
+    def meshes(self) -> Path:
+        return self.results / "meshes"
+
+    @property
+    def motion(self) -> Path:
+        return self.results / "motion"
+
+    @property
+    def parts(self) -> Path:
+        return self.results / "parts"
+
+    @property
+    def pictures(self) -> Path:
+        return self.results / "pictures"
+
+    @property
+    def summary(self) -> Path:
+        return self.results / "summary.json"
+
+    @property
+    def metrics(self) -> Path:
+        return self.results / "metrics.json"
+
+    @property
+    def plots(self) -> Path:
+        return self.results / "plots"
+
+    @property
+    def report(self) -> Path:
+        return self.results / "report.html"
+
+    def plan(self, stage: str, part: str = "") -> Path:
+        return self.plans / stage / f"{part}.json" if part else self.plans / f"{stage}.json"
+
+    def motion_for(self, part: str) -> Path:
+        return self.motion / "parts" / f"{part}.json"
+
+    def withdraw_verdict(self) -> None:
+        """Remove all that could pass for the current answer."""
+        for path in (self.report, self.summary, self.metrics):
+            path.unlink(missing_ok=True)
+
+
+def file_stem(name: str) -> str:
+    """A case's name as part of a file's: unchanged where that is safe, and unique where it is not."""
+    if re.fullmatch(r"[a-z0-9_-]{1,60}", name):
+        return name
+    return f"{re.sub(r'[^A-Za-z0-9_-]', '_', name)[:40]}-{hashlib.sha256(name.encode()).hexdigest()[:6]}"
+
+
+def remove(path: Path) -> None:
+    if path.is_dir() and not path.is_symlink():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(target: Path) -> Iterator[Path]:
+    """A path to write a file or a folder at, which takes the place of `target` only once it is whole."""
+    draft = target.with_name(f".{target.name}.draft")
+    target.parent.mkdir(parents=True, exist_ok=True)
+    remove(draft)
+    remove(target)
+    try:
+        yield draft
+        draft.rename(target)
+    finally:
+        remove(draft)
+
+
+def write_json(path: Path, data: Any) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(json.dumps(data, indent=1, allow_nan=False) + "\n", encoding="utf-8", newline="\n")
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_text(encoding="utf-8"))
+    except FileNotFoundError:
+        raise InputError(
+            "an earlier stage has not written this.", "Run `loadpath run` or `dvc repro`.", file=str(path)
+        ) from None
+
+
+def write_csv(path: Path, columns: dict[str, Floats]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="", encoding="utf-8") as file:
+        rows = ([f"{value:.7g}" for value in row] for row in np.transpose(list(columns.values())))
+        csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
+
+
+def write_mesh(folder: Path, mesh: Mesh) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    np.savez(folder / "mesh.npz", **mesh.arrays())
+
+
+def read_mesh(folder: Path) -> Mesh:
+    with np.load(folder / "mesh.npz") as arrays:
+        return Mesh.from_arrays(arrays)
+
+
+def digest(paths: Iterable[Path]) -> str:
+    """Of the contents of files, and of the names and contents of what is in folders."""
+    total = hashlib.sha256()
+    for path in paths:
+        for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            if file.is_file() and "__pycache__" not in file.parts:
+                with file.open("rb") as stream:
+                    total.update(hashlib.file_digest(stream, "sha256").digest())
+                total.update(file.relative_to(path).as_posix().encode())
+        total.update(b"present" if path.exists() else b"absent")
+    return total.hexdigest()[:20]

@@ -1,0 +1,89 @@
+"""What earlier stages wrote, as the objects that the calculations take."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from loadpath.arrays import Floats, RigidBody
+from loadpath.design.cases import Case
+from loadpath.design.folder import PARAMS
+from loadpath.design.materials import Material
+from loadpath.design.mechanism import Mechanism
+from loadpath.design.parts import Part
+from loadpath.errors import located
+from loadpath.fem.sections import Sections
+from loadpath.fem.structure import Structure
+from loadpath.history.history import History
+from loadpath.history.reading import read_history
+from loadpath.mechanism.motion import Motion
+from loadpath.mechanism.simulate import Simulation
+from loadpath.mesh.mesh import Mesh
+from loadpath.stages.files import Layout, read_json
+
+
+def bare_structure(part: str, mesh: Mesh, makeup: dict[str, Any]) -> Structure:
+    materials = {region: Material.restore(material) for region, material in makeup["materials"].items()}
+    with located(PARAMS, f"parts.{part}"):
+        return Structure(mesh, Sections.of(mesh, materials, makeup["thickness"]))
+
+
+def stored_body(body: RigidBody) -> dict[str, Any]:
+    """Rounded, so that a sum's last bit cannot make later stages run again."""
+    return {
+        name: np.vectorize(lambda x: float(f"{x:.10g}"))(np.round(value, 12)).tolist()
+        for name, value in vars(body).items()
+    }
+
+
+def restored_body(stored: dict[str, Any]) -> RigidBody:
+    return RigidBody(stored["mass"], np.array(stored["centre"]), np.array(stored["inertia"]))
+
+
+@dataclass(frozen=True)
+class PartInputs:
+    layout: Layout
+    name: str
+    part: Part
+    cases: dict[str, Case]
+    file: str
+    makeup: dict[str, Any]
+    bodies: dict[str, RigidBody]
+    simulation: Simulation | None
+
+    @classmethod
+    def read(cls, layout: Layout, name: str) -> "PartInputs":
+        plan, motion = read_json(layout.plan("solve", name)), read_json(layout.motion_for(name))
+        bodies = {part: restored_body(body) for part, body in motion.get("bodies", {}).items()}
+        # Simulating again takes less time than storing the motion would.
+        simulation = Simulation(Mechanism.restore(motion["mechanism"]), bodies) if motion else None
+        cases = {case_name: Case.restore(case) for case_name, case in plan["cases"].items()}
+        return cls(layout, name, Part.restore(plan["part"]), cases, plan["file"], plan, bodies, simulation)
+
+    @property
+    def up(self) -> Floats:
+        """The ground's y in the part's axes at the start, so that pictures show it as it stands."""
+        angle = 0.0
+        if self.simulation and self.part.link:
+            start = self.simulation.branch.at(self.simulation.turn(1)[:1]).position[0]
+            angle = start[self.simulation.linkage.links.index(self.part.link), 2]
+        return np.array([np.sin(angle), np.cos(angle), 0])
+
+    def structure(self, mesh: Mesh) -> Structure:
+        structure = bare_structure(self.name, mesh, self.makeup)
+        for index, carried in enumerate(self.part.masses):
+            with located(PARAMS, f"parts.{self.name}.masses.{index}.region"):
+                centre = structure.coupling(carried.region).centroid if carried.at is None else np.array(carried.at)
+                own = RigidBody(carried.mass or 0, centre, np.diag(carried.inertia))
+                structure.carry(carried.region, self.bodies[carried.part] if carried.part else own)
+        return structure
+
+    def drivers(self, case: Case) -> tuple[History | None, Motion | None]:
+        """The history that a case's channels come from, and the motion that its joints and inertia come from."""
+        if case.history is None:
+            return None, None
+        if not case.follows_mechanism:
+            return read_history(self.layout.folder, case.history), None
+        assert self.simulation is not None
+        motion = self.simulation.run()
+        return motion.history(), motion

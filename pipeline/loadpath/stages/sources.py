@@ -1,0 +1,61 @@
+"""What a result depends on besides the design's values: the files that a script uses, and the program itself."""
+
+import ast
+import re
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import loadpath
+from loadpath.stages.files import digest
+
+_LIBRARIES = ("numpy", "scipy", "scikit-fem", "gmsh", "mkl", "cvxopt", "pint", "meshio", "pyvista", "matplotlib")
+
+
+def program() -> dict[str, str]:
+    versions = {"loadpath": loadpath.__version__, "code": digest([Path(loadpath.__file__).parent])}
+    for name in _LIBRARIES:
+        try:
+            versions[name] = metadata.version(name)
+        except metadata.PackageNotFoundError:
+            continue  # MKL and Gmsh have no wheel on some platforms
+    return versions
+
+
+def geometry_files(folder: Path, script: Path, parameters: dict[str, Any]) -> list[Path]:
+    """The script, the modules beside it that it imports, and the files that it or its parameters name."""
+    found = [script]
+    for path in found:  # grows as it is read
+        names = _names_in(path) + (_texts(parameters) if path == script else [])
+        for candidate in (base / name for name in names for base in (path.parent, script.parent, folder)):
+            try:
+                if candidate.is_file() and not any(candidate.samefile(known) for known in found):
+                    found.append(candidate)
+            except (OSError, ValueError):
+                continue  # a text that is no file's name
+    return found
+
+
+def _texts(value: Any) -> list[str]:
+    if isinstance(value, dict | list):
+        return [text for item in (value.values() if isinstance(value, dict) else value) for text in _texts(item)]
+    return [value] if isinstance(value, str) else []
+
+
+def _names_in(path: Path) -> list[str]:
+    if path.suffix.lower() == ".geo":
+        return re.findall(r'"([^"\n]+)"', path.read_text(encoding="utf-8", errors="replace"))
+    if path.suffix != ".py":
+        return []
+    try:
+        nodes = list(ast.walk(ast.parse(path.read_bytes())))
+    except (SyntaxError, ValueError):
+        return []  # meshing reports it, with the line
+    modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    for node in nodes:
+        if isinstance(node, ast.ImportFrom):
+            modules += [f"{node.module or ''}.{alias.name}".strip(".") for alias in node.names]
+    steps = [module.split(".") for module in modules]
+    stems = ["/".join(parts[:end]) for parts in steps for end in range(1, len(parts) + 1)]
+    texts = [node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)]
+    return [stem + ending for stem in stems for ending in (".py", "/__init__.py")] + texts

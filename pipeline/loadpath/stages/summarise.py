@@ -1,0 +1,52 @@
+"""The parts' and the mechanism's results to `summary.json`, and to DVC's metrics and plots."""
+
+import shutil
+from typing import Any
+
+from loadpath.assess.checks import worst
+from loadpath.stages.files import Layout, digest, read_json, replacing, write_json
+
+FORMAT = 1
+_CASE_METRICS = ("max_von_mises_MPa", "design_stress_MPa", "safety_factor", "max_displacement_mm")
+
+
+def summarise(layout: Layout) -> None:
+    plan = read_json(layout.plan("report"))
+    parts = {name: read_json(layout.parts / name / "part.json") for name in plan["params"].get("parts", {})}
+    mechanism = read_json(layout.motion / "mechanism.json")
+    summary = {
+        "format": FORMAT,
+        "verdict": worst(part["verdict"] for part in parts.values()),
+        "mass_kg": sum(part["mass_kg"] for part in parts.values()),
+        **({"mechanism": mechanism} if mechanism else {}),
+        "parts": parts,
+        "inputs": digest([layout.plans]),
+        "program": plan["program"],
+    }
+    with replacing(layout.plots) as draft:
+        draft.mkdir()
+        for path in (path for name in parts for path in (layout.parts / name).glob("*.csv")):
+            shutil.copyfile(path, draft / path.name)
+    with replacing(layout.metrics) as draft:
+        write_json(draft, _metrics(summary))
+    with replacing(layout.summary) as draft:
+        write_json(draft, summary)
+
+
+def _metrics(summary: dict[str, Any]) -> dict[str, Any]:
+    """Numbers alone, and few enough digits that only a real change shows in a diff."""
+
+    def numbers(entry: dict[str, Any], keys: tuple[str, ...]) -> dict[str, float]:
+        passes = {"passes": int(entry["verdict"] == "pass")} if "verdict" in entry else {}
+        return passes | {key: float(f"{entry[key]:.5g}") for key in keys if key in entry}
+
+    metrics: dict[str, Any] = numbers(summary, ("mass_kg",))
+    if "mechanism" in summary:
+        metrics["mechanism"] = numbers(summary["mechanism"], ("peak_drive_torque_Nm", "peak_power_W"))
+    metrics["parts"] = {
+        name: numbers(part, ("mass_kg",))
+        | numbers(part["mesh"], ("quality_mean",))
+        | {"cases": {case_name: numbers(case, _CASE_METRICS) for case_name, case in part["cases"].items()}}
+        for name, part in summary["parts"].items()
+    }
+    return metrics

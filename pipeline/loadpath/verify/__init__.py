@@ -1,0 +1,1 @@
+"""Published benchmarks, solved through the meshing and solving code that users get."""

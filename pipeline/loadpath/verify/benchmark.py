@@ -1,0 +1,95 @@
+"""One benchmark: a model as a user would write it, a sequence of meshes, and the values to read."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from math import log2
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from loadpath.analysis.solver import PartSolver
+from loadpath.assess.probes import probe
+from loadpath.design.cases import Case
+from loadpath.design.materials import Material
+from loadpath.design.parts import MeshJob
+from loadpath.fem.sections import Sections
+from loadpath.fem.structure import Structure
+from loadpath.history.history import History
+from loadpath.mesh.generate import generate
+
+DISPLACEMENT, STRESS, BUCKLING = 0.01, 0.02, 0.02  # tolerances; frequencies have the displacements'
+
+
+@dataclass(frozen=True)
+class Reading:
+    name: str
+    case: dict[str, Any]
+    read: Callable[[dict[str, Any]], float]  # from a probe's entry, or from "frequencies" or "factors"
+    reference: float
+    tolerance: float | None = DISPLACEMENT  # None where the reference is of another theory
+    at: Sequence[float] = (0, 0, 0)
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    name: str
+    source: str
+    meshes: Sequence[dict[str, Any]]  # keys of a part, from coarse to fine
+    material: tuple[float, float, float]  # modulus, Poisson's ratio, density in tonne/mm³
+    readings: Sequence[Reading]
+    thickness: float = 0
+    history: History | None = None
+    remark: str = ""
+
+
+@dataclass
+class Result:
+    benchmark: Benchmark
+    reading: Reading
+    values: list[float] = field(default_factory=list)
+    unknowns: list[int] = field(default_factory=list)
+
+    @property
+    def errors(self) -> list[float]:
+        return [value / self.reading.reference - 1 for value in self.values]
+
+    @property
+    def passes(self) -> bool:
+        return self.reading.tolerance is None or abs(self.errors[-1]) <= self.reading.tolerance
+
+    @property
+    def rate(self) -> float | None:
+        """The order of convergence from three meshes, each twice as fine, where they converge from one side."""
+        if len(self.values) < 3:
+            return None
+        first, second = np.diff(self.values[-3:])
+        settled = abs(second) < 1e-5 * abs(self.values[-1])
+        return None if settled or first / second <= 1 else log2(first / second)
+
+
+def solve(benchmark: Benchmark) -> list[Result]:
+    modulus, poisson, density = benchmark.material
+    material = Material.restore(
+        {"youngs_modulus": modulus, "poisson": poisson, "density": density, "yield_strength": 1}
+    )
+    results = [Result(benchmark, reading) for reading in benchmark.readings]
+    for keys in benchmark.meshes:
+        job = MeshJob.parse({"geometry": "geometry.py", "shell": benchmark.thickness > 0, **keys})
+        mesh = generate(Path(__file__).parent, job)
+        thickness = {"": benchmark.thickness} if job.shell else {}
+        solver = PartSolver(Structure(mesh, Sections.of(mesh, {"": material}, thickness)))
+        for result in results:
+            result.values.append(result.reading.read(_outcome(solver, result.reading, benchmark.history)))
+            result.unknowns.append(mesh.dof_count)
+    return results
+
+
+def _outcome(solver: PartSolver, reading: Reading, history: History | None) -> dict[str, Any]:
+    case = Case.parse(reading.case)
+    if case.analysis == "modal":
+        return {"frequencies": solver.modes(case).frequencies}
+    solved = solver.solve(case, history if case.history else None)
+    if solved.buckling:
+        return {"factors": solved.buckling.factors}
+    return probe(solver.structure.mesh, solved.response, np.array(reading.at))

@@ -1,0 +1,57 @@
+"""All the benchmarks, and their results as text and as a page of the manual."""
+
+from collections.abc import Iterable
+
+from loadpath.verify.benchmark import Result
+from loadpath.verify.shells import SHELLS
+from loadpath.verify.solids import SOLIDS
+from loadpath.verify.vibration import VIBRATION
+
+BENCHMARKS = [*SHELLS, *SOLIDS, *VIBRATION]
+HEADING = f"{'':<26}{'computed':>13}{'reference':>13}{'error':>9}{'allowed':>9}"
+
+_INTRODUCTION = """\
+# Verification
+
+`loadpath verify --page docs/verification.md` wrote this page. Each problem goes through the same meshing and
+solving code as a design does, on a sequence of meshes. The finest must be within 1% for displacements and
+frequencies, and within 2% for stresses and buckling loads.
+
+The rate is the observed order of convergence, from the three finest meshes, each twice as fine as the one before.
+It is left out where there are only two, or where the values have settled or do not converge from one side.
+[Method](method.md) compares the solver with CalculiX.
+"""
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:+.2f}%" if abs(share) >= 5e-5 else "0.00%"
+
+
+def line(result: Result) -> str:
+    reading = result.reading
+    return (
+        f"  {reading.name:<24}{result.values[-1]:>13.5g}{reading.reference:>13.5g}{_percent(result.errors[-1]):>9}"
+        + (
+            f"{100 * reading.tolerance:>8.2g}%  {'ok' if result.passes else 'MISS'}"
+            if reading.tolerance
+            else "  not judged"
+        )
+    )
+
+
+def page(results: Iterable[list[Result]]) -> str:
+    lines = [_INTRODUCTION]
+    for group in results:
+        benchmark, unknowns = group[0].benchmark, group[0].unknowns
+        lines += [
+            f"## {benchmark.name[0].upper()}{benchmark.name[1:]}\n",
+            f"{benchmark.source}. {benchmark.remark}".strip() + "\n",
+            f"| | reference | computed | error with {' | '.join(f'{count:,}' for count in unknowns)} unknowns | rate |",
+            "| --- " + "| ---: " * (len(unknowns) + 3) + "|",
+        ]
+        for result in group:
+            cells = [result.reading.name, f"{result.reading.reference:.5g}", f"{result.values[-1]:.5g}"]
+            cells += [*map(_percent, result.errors), "–" if result.rate is None else f"{result.rate:.1f}"]
+            lines.append(f"| {' | '.join(cells)} |")
+        lines.append("")
+    return "\n".join(lines)
