@@ -12,9 +12,10 @@ from loadpath.text import read_text
 
 
 def read_yaml(path: Path) -> Any:
+    text = read_text(path).replace("\xa0", " ")  # as pasted from a web page
     try:
-        return YAML(typ="safe", pure=True).load(read_text(path))
-    except (YAMLError, RecursionError) as error:
+        return YAML(typ="safe", pure=True).load(text)
+    except (YAMLError, RecursionError, TypeError, ValueError) as error:  # the last two: doubled braces, false dates
         mark = getattr(error, "problem_mark", None)
         problem = getattr(error, "problem", None) or str(error).partition("\n")[0]
         remedy = "Check the indentation (spaces, not tabs), the brackets and the colons there."

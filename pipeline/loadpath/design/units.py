@@ -40,19 +40,32 @@ _QUANTITY = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*)"
 _FACTOR = r"(?:[^\W\d]+|%|°)(?:\^-?\d)?"
 _UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[*/]\(?{_FACTOR}\)?)*")
 _SIGNS = str.maketrans({"²": "^2", "³": "^3", "·": "*", "⋅": "*", "×": "*", '"': "in", "º": "°"})
+# Pint reads almost any letters as some unit (pcs as parsecs, mt as a thousandth of a tonne), so only these reach it.
+_WORDS = re.compile(
+    r"[kcdmuµμ]?m|(kilo|centi|milli|micro)?met(er|re)s?|in|inch(es)?|ft|foot|feet|thou|cc|lit(er|re)s?"
+    r"|(M|k|da|m)?N|(kilo)?newtons?|kgf|tf|lbf|ozf|kips?|pound_force|k?g|(kilo)?grams?|t|tonnes?|lb|pounds?|oz|slugs?"
+    r"|[GMkh]?Pa|(giga|mega|kilo)?pascals?|m?bar|atm|[Mk]?psi|ksi|[muµμ]?s|m?secs?|(milli|micro)?seconds?"
+    r"|min|minutes?|h|hr|hours?|k?Hz|hertz|rpm|rps|m?rad|radians?|deg|degrees?|°|turns?|revolutions?|%|percent"
+    r"|k?J|k?W|watts?|hp|m?V|m?A|K|degC|degF"
+)
 # Pint does not know these, or reads them as something else: to it, Nm is a yarn count and mil an angle.
 _SPELLINGS = {
-    "Nm": "N*m", "Nmm": "N*mm", "Ncm": "N*cm", "kNm": "kN*m", "kNmm": "kN*mm", "mNm": "mN*m",
-    "kgm": "kg*m", "RPM": "rpm", "rev": "turn", "mil": "thou", "lbm": "lb", "lbs": "lb", "Mpa": "MPa",
-    "mpa": "MPa", "Gpa": "GPa", "KN": "kN", "Kg": "kg", "Newton": "N", "Sec": "s",
+    "Nm": "N*m", "Nmm": "N*mm", "Ncm": "N*cm", "kNm": "kN*m", "kNmm": "kN*mm", "mNm": "mN*m", "Ns": "N*s",
+    "kgm": "kg*m", "kgcm": "kg*cm", "kgmm": "kg*mm", "RPM": "rpm", "rev": "turn", "mil": "thou", "lbm": "lb",
+    "lbs": "lb", "Mpa": "MPa", "mpa": "MPa", "Gpa": "GPa", "Msi": "Mpsi", "KN": "kN", "KNm": "kN*m", "Kg": "kg",
+    "Newton": "N", "Newtons": "N", "Sec": "s", "Seconds": "s", "S": "s", "SEC": "s", "M": "m", "MM": "mm",
+    "NM": "N*m", "NMM": "N*mm", "KG": "kg", "MPA": "MPa", "GPA": "GPa", "LBF": "lbf", "PSI": "psi", "DEG": "deg",
 }  # fmt: skip
+_TURNS = ("Hz", "1/min", "/min", "min^-1", "min-1", "min⁻¹", "r/min")
 
 
 def quantity(value: object, kind: Kind) -> float:
     """A bare number, or a number with its unit, in the program's unit for that kind."""
     number, unit = split(value, kind)
     if unit:
-        return number * factor(unit, kind)
+        if not math.isfinite(size := number * factor(unit, kind)):
+            raise InputError(f'"{value}" is too large.', "Check its exponent.")
+        return size
     if kind.bare is None and number != 0:
         raise InputError(f"{kind.name} must carry its unit.", f"Write it like `{kind.example}`.")
     return number * (kind.bare or 0.0)
@@ -64,6 +77,10 @@ def split(value: object, kind: Kind = NUMBER) -> tuple[float, str]:
     if isinstance(value, bool) or not match or not math.isfinite(float(match[1].replace(",", "."))):
         shown = "an empty value" if value is None else f'"{value}"'
         raise InputError(f"{shown} is not {kind.name}.", f"Write it like `{kind.example}`.")
+    if re.match(r"[.,/]?\s*\d(?!/[^\W\d])", match[2]):
+        raise InputError(
+            f'"{value}" is not one number.', "Write it with a decimal point, and no fraction or thousands marks."
+        )
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
         raise InputError(
             f'the comma in "{value}" could mark decimals or thousands.',
@@ -74,11 +91,11 @@ def split(value: object, kind: Kind = NUMBER) -> tuple[float, str]:
 
 def factor(unit: str, kind: Kind) -> float:
     """What one `unit` is in the program's unit for that kind."""
+    if kind is SPEED and unit in _TURNS:
+        return 2 * math.pi / (1 if unit == "Hz" else 60)  # turns, where Pint would take radians
     given = _in_base_units(unit)
     if given is None:
         raise InputError(f'unknown unit "{unit}".', f"Write {kind.name} like `{kind.example}`.")
-    if kind is SPEED and unit in ("Hz", "1/min"):
-        return 2 * math.pi * given[0]  # turns, where Pint would take radians
     if not measures(unit, kind):
         pounds = " A pound of force is `lbf`, and a pound of mass `lb`." if "lb" in unit else ""
         raise InputError(f'the unit "{unit}" does not measure {kind.name}.', f"Write it like `{kind.example}`.{pounds}")
@@ -111,8 +128,8 @@ def script_value(value: Any) -> Any:
         return value
     if isinstance(value, str):
         match = _QUANTITY.fullmatch(value.strip().replace("−", "-"))
-        if not match or not is_unit(match[2]):
-            return value  # a name, such as "M12" or "40x40x2"
+        if not match or not is_unit(match[2]) or re.fullmatch(r"[AKMSVW]", match[2]):
+            return value  # a name, such as "M12", "5M" or "40x40x2"
     number, unit = split(value)
     if not unit:
         return number
@@ -134,7 +151,9 @@ def _in_base_units(unit: str) -> tuple[float, Any] | None:
     if text and not _UNIT.fullmatch(text):  # Pint would do arithmetic on anything else
         return None
     text = re.sub(r"[^\W\d]+", lambda m: f"({_SPELLINGS[m[0]]})" if m[0] in _SPELLINGS else m[0], text)
-    text = text.replace("(kg*m)^", "kg*m^")
+    text = re.sub(r"\((kg\*[cm]?m)\)(\^\d)", r"(\1\2)", text)  # in kgm², only the metre is squared
+    if not all(_WORDS.fullmatch(word) for word in re.findall(r"[^\W\d]+", text)):
+        return None
     try:
         base = _registry().Quantity(1.0, text).to_root_units()
     except Exception:  # Pint's parser raises many kinds
