@@ -13,6 +13,7 @@ from loadpath.errors import InputError, located, unknown
 from loadpath.history.history import Channel, History
 from loadpath.history.table import Column, read_table
 
+_PLAIN_TIME = re.compile(r"(?i)(.*\.)?(time|t)")
 _ROWS_FOR_EVIDENCE = 20  # fewer uneven times can fit an even step by chance
 
 
@@ -26,6 +27,12 @@ def read_history(folder: Path, source: HistorySource) -> History:
     clock = columns.pop(_time_column(columns, source.time))
     if clock.unit is not None and not units.measures(clock.unit, units.TIME):
         raise InputError(f'"{clock.name}" is in "{clock.unit}", not a time.', "Name another.", key="time")
+    if clock.unit is None and not _PLAIN_TIME.fullmatch(clock.name):  # such as Time_ms
+        raise InputError(
+            f'the history gives no unit for "{clock.name}".',
+            f'Add `units: {{"{clock.name}": s}}`, with the true unit, to `history`.',
+            key="time",
+        )
     notes = [] if clock.unit else [f'{source.file} gives no unit for "{clock.name}", so it is in seconds.']
     seconds = units.factor(clock.unit or "s", units.TIME)
     times = clock.values
@@ -58,6 +65,9 @@ def even_times(times: Floats) -> Floats | None:
     odd = min((steps > steps.mean()).mean(), (steps < steps.mean()).mean())
     if steps.mean() * 10**digits < 1.5 and odd < 0.1:
         return None
+    # Coarse times in a short pattern (rise 1 s, hold 2 s, …) are a typed duty cycle.
+    if digits < 2 and any(np.allclose(steps[period:], steps[:-period]) for period in (2, 3, 4)):
+        return None
     index = np.arange(len(times))
     fitted = np.polyval(np.polyfit(index, times, 1), index)
     for even, slack in ((np.linspace(times[0], times[-1], len(times)), 0.5), (fitted, 0.6)):
@@ -86,7 +96,8 @@ def _time_column(columns: dict[str, Column], chosen: str | None) -> str:
             raise unknown("column", chosen, columns, key="time")
         return chosen
     found = [name for name, c in columns.items() if c.unit and units.measures(c.unit, units.TIME)]
-    found = found or [name for name in columns if re.fullmatch(r"(?i)(.*\.)?(time|t)", name)]
+    named = [name for name, c in columns.items() if not c.unit and _PLAIN_TIME.fullmatch(name)]
+    found = found + [name for name in named if not found or len(name) > 1]  # beside a time, T is a torque
     if len(found) != 1:
         raise InputError(
             "it is not clear which column is the time.",
