@@ -37,6 +37,7 @@ class Branch:
         self._column_scale = np.tile([linkage.size, linkage.size, 1], len(linkage.links) - 1)
         self._row_scale = np.where(constraints.is_angle, 1, linkage.size)
         self._turned, self._path = self._trace(self._assemble(linkage))
+        self._check_repeats(linkage.size)
 
     def at(self, crank_angles: Floats) -> Kinematics:
         """The state at angles that lie within the traced turn."""
@@ -50,6 +51,17 @@ class Branch:
         speed = self._speed * self._tangent(jacobian)
         acceleration = _solve(jacobian, -self._constraints.quadratic_terms(position, speed))
         return Kinematics(position, speed, acceleration)
+
+    def _check_repeats(self, size: float) -> None:
+        """Some six-bars pass smoothly into another assembly, so that one turn is only part of their cycle."""
+        first, last = self.at(self._start + np.sign(self._speed) * np.array([0, 2 * np.pi])).position
+        turned = np.abs(np.exp(1j * last[:, 2]) - np.exp(1j * first[:, 2]))
+        if max(turned.max(), np.abs(origins(last - first)).max() / size) > 1e-5:
+            raise InputError(
+                "after one turn of the crank the linkage is in another assembly, so its loads do not repeat each turn.",
+                "Change the links' lengths, or their `angle`s to start in another assembly.",
+                key="links",
+            )
 
     def _assemble(self, linkage: Linkage) -> Floats:
         start = np.array([self._start])

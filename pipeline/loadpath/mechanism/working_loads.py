@@ -17,12 +17,16 @@ def direction_of(rate: Floats, size: Floats | float) -> Floats:
 
 def working_load(load: WorkingLoad, links: list[str], state: Kinematics, angles: Floats) -> dict[str, Action]:
     link = links.index(load.link)
-    point, velocity, _ = state.point(link, complex(*load.at))
+    point, velocity, acceleration = state.point(link, complex(*load.at))
     factor = _variation(load.varies, point, angles) if load.varies else np.ones(len(angles))
-    force, torque = factor * complex(*load.force), factor * load.torque
+    force, torque = np.asarray(factor * complex(*load.force)), factor * load.torque
     if load.when != "always":
         power = dot(force, velocity) + torque * state.speed[:, link, 2]
-        acts = direction_of(power, np.abs(power)) == (-1 if load.when == "resisting" else 1)
+        rise = dot(force, acceleration) + torque * state.acceleration[:, link, 2]
+        # A reversal belongs to the stroke that it ends, where a piston's pressure is at its highest.
+        sense = direction_of(power, np.abs(power))
+        sense = np.where(sense, sense, -direction_of(rise, np.abs(rise)))
+        acts = sense == (-1 if load.when == "resisting" else 1)
         force, torque = force * acts, torque * acts
     action = Action(point, force, torque)
     return {links[0]: action.opposite(), load.link: action}
