@@ -6,12 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from loadpath.arrays import Floats
+from loadpath.arrays import Bools, Floats, norm, place, skew
 from loadpath.errors import InputError
+from loadpath.fem import shell
 from loadpath.fem.equilibrium import Equilibrium
 from loadpath.fem.structure import Structure
+from loadpath.mesh.cells import CELLS
 
 _ELEMENTS = {"tetra10": "C3D10", "hexahedron20": "C3D20", "quad": "S4", "triangle": "S3"}
+_ALIGNED = np.sin(np.radians(10))  # a curved shell's facets lean this far at a plane of symmetry
+_COARSE_SHELLS = "CalculiX's S4 is stiff on coarse meshes: by about 20% with two across a tube's wall, and 3% with six"
 
 Term = tuple[int, int, float]  # node, direction, factor
 
@@ -28,7 +32,7 @@ def static_deck(equilibrium: Equilibrium, instant: Instant, remarks: list[str], 
     structure, loads = equilibrium.structure, instant.loads
     lines = [*_heading(remarks), *_model(structure)]
     if equilibrium.supports:
-        lines += _supports(equilibrium)
+        lines += _restraints(equilibrium)
     else:
         rigid = equilibrium.restraints.loose
         momentum = structure.mass_times(rigid)
@@ -45,18 +49,18 @@ def static_deck(equilibrium: Equilibrium, instant: Instant, remarks: list[str], 
         "** Every load, with weight and inertia and those of carried masses, as consistent nodal forces",
         "*CLOAD",
     ]
-    lines += [_row(*term) for term in _terms(structure, loads)]
+    lines += [_row(*term) for term in _terms(structure, _as_forces(structure, loads))]
     return "\n".join([*lines, *_OUTPUT])
 
 
 def modal_deck(equilibrium: Equilibrium, count: int, remarks: list[str]) -> str:
     structure, free = equilibrium.structure, not equilibrium.supports
     remarks = [*remarks, *(["The part is free, so the first six modes are rigid."] if free else [])]
-    lines = [*_heading(remarks), *_model(structure), *_masses(structure), *([] if free else _supports(equilibrium))]
+    lines = [*_heading(remarks), *_model(structure), *_restraints(equilibrium, with_masses=True)]
     return "\n".join([*lines, "*STEP", "*FREQUENCY", str(count + 6 * free), *_OUTPUT])
 
 
-_OUTPUT = ["*NODE FILE", "U", "*EL FILE", "S", "*END STEP", ""]
+_OUTPUT = ["*NODE FILE", "U", "*EL FILE", "S", "*NODE PRINT, NSET=NALL", "U", "*END STEP", ""]
 
 
 def _row(*values: float) -> str:
@@ -72,6 +76,7 @@ def _heading(remarks: list[str]) -> list[str]:
 
 def _model(structure: Structure) -> Iterator[str]:
     mesh, kinds = structure.mesh, structure.sections.kinds
+    yield from [f"** {_COARSE_SHELLS}"] if mesh.is_shell else []
     yield "*NODE, NSET=NALL"
     yield from (_row(number, *point) for number, point in enumerate(mesh.points.round(11).tolist(), 1))
     for kind in np.unique(kinds):
@@ -105,39 +110,99 @@ def _equation(terms: list[Term]) -> Iterable[str]:
     return ["*EQUATION", str(len(terms)), *(_row(*term) for term in terms)]
 
 
-def _supports(equilibrium: Equilibrium) -> Iterator[str]:
+def _restraints(equilibrium: Equilibrium, with_masses: bool = False) -> Iterator[str]:
     structure, restraints = equilibrium.structure, equilibrium.restraints
     fixed = restraints.fixed_by >= 0
     if fixed.any():
         yield "*BOUNDARY"
-        yield from (_row(node, direction, direction) for node, direction, _ in _terms(structure, fixed * 1.0))
-    if len(restraints.conditions):
-        yield "** Bearings: conditions on each region's mean motion, combined so that each has an unknown of its own"
-        conditions = restraints.conditions * ~fixed
-        own = linalg.qr(conditions, mode="r", pivoting=True)[1][: len(conditions)]
-        for unknown, row in zip(own, np.linalg.solve(conditions[:, own], conditions), strict=True):
-            row[own] = 0
-            node, direction = divmod(int(unknown), structure.mesh.dofs_per_node)
-            yield from _equation([(node + 1, direction + 1, 1.0), *_terms(structure, row)])
+        yield from (
+            _row(node, direction, direction) for node, direction, _ in _terms(structure, _boundary(structure, fixed))
+        )
+    bearings = restraints.conditions[restraints.condition_of >= 0] * ~fixed
+    motions, masses = _carried_motions(structure, fixed, bearings) if with_masses else (bearings[:0], np.zeros(0))
+    cubes = [len(structure.mesh.points) + 1 + 8 * index for index in range(len(masses))]
+    for index, (node, mass) in enumerate(zip(cubes, masses.tolist(), strict=True)):
+        yield from _sliding_cube(node, structure.mesh.element_count + 1 + index, structure.middle, mass)
+    conditions = np.vstack([bearings, motions])
+    if not len(conditions):
+        return
+    yield "** Conditions on regions' mean motions, combined so that each has an unknown of its own"
+    own = linalg.qr(conditions, mode="r", pivoting=True)[1][: len(conditions)]
+    mixes = np.linalg.inv(conditions[:, own])
+    for unknown, row, on_masses in zip(own, mixes @ conditions, mixes[:, len(bearings) :], strict=True):
+        node, direction = divmod(int(unknown), structure.mesh.dofs_per_node)
+        terms = [term for term in _terms(structure, row) if term[:2] != (node + 1, direction + 1)]
+        terms += [
+            (cube, 1, -factor) for cube, factor in zip(cubes, on_masses.tolist(), strict=True) if abs(factor) > 1e-11
+        ]
+        yield from _equation([(node + 1, direction + 1, 1.0), *terms])
 
 
-def _masses(structure: Structure) -> Iterator[str]:
-    """CalculiX has no rotary inertia, so a second unit mass moves by each principal rotation times √inertia."""
-    node, element = len(structure.mesh.points), structure.mesh.element_count
+def _boundary(structure: Structure, fixed: Bools) -> Floats:
+    """1 for each unknown to fix. CalculiX holds only the part of a rotation that lies in a shell's plane.
+
+    Where two fixed axes have the same such part, as on a plane of symmetry, it would clamp the node: so keep one.
+    """
+    mesh = structure.mesh
+    held = fixed.reshape(len(mesh.points), -1).astype(float)
+    if not mesh.is_shell:
+        return held.ravel()
+    facing = np.vstack([shell.normals(mesh.points[block]) for block in mesh.cells.values()])
+    for node in np.flatnonzero(held[:, 3:].sum(axis=1) % 3):
+        axes, normals = np.flatnonzero(held[node, 3:]), facing[mesh.sides.element[mesh.sides.nodes[:, 0] == node]]
+        if norm(normals[:, axes]).max() < _ALIGNED:
+            continue
+        if len(axes) == 1 or np.abs(np.delete(normals, axes, axis=1)).max() > _ALIGNED:
+            raise InputError(
+                f"a fixed rotation that does not lie in the shell, at {place(mesh.points[node])}, cannot be exported.",
+                "Fix all three rotations there or none, or the two that a plane of symmetry holds.",
+                key="supports",
+            )
+        if np.abs(normals @ normals.T).min() > np.cos(np.pi / 4):  # a sharp fold has true rotations, and needs both
+            held[node, 3 + axes[np.abs(normals[:, axes]).sum(axis=0).argmax()]] = 0
+    return held.ravel()
+
+
+def _carried_motions(structure: Structure, fixed: Bools, bearings: Floats) -> tuple[Floats, Floats]:
+    """Independent rows r and masses m, for which the carried bodies' kinetic energy is Σ m (r·v)² / 2."""
+    rows = [np.zeros((0, len(fixed)))]
     for carried in structure.carried:
-        body = carried.body
-        motion = structure.coupling(carried.region).at(body.centre).toarray()
-        inertias, axes = np.linalg.eigh(body.inertia)
-        turning = np.sqrt(np.maximum(inertias, 0))[:, None] * (axes.T @ motion[3:])
-        for mass, rows in [(body.mass, motion[:3]), *([(1.0, turning)] if turning.any() else [])]:
-            node, element = node + 1, element + 1
-            yield from ("** A carried mass", "*NODE", _row(node, *body.centre.tolist()))
-            yield from (f"*ELEMENT, TYPE=MASS, ELSET=MASS{node}", _row(element, node))
-            yield from (f"*MASS, ELSET=MASS{node}", _row(float(mass)))
-            for direction, row in enumerate(rows, 1):
-                terms = _terms(structure, row)
-                yield from (
-                    _equation([(node, direction, -1.0), *terms])
-                    if terms
-                    else ("*BOUNDARY", _row(node, direction, direction))
-                )
+        inertias, axes = np.linalg.eigh(carried.matrix)
+        motion = structure.coupling(carried.region).at(carried.body.centre)
+        rows.append(np.sqrt(np.maximum(inertias, 0))[:, None] * (axes.T @ motion))
+    whole = np.vstack(rows)
+    moving = whole * ~fixed
+    moving -= np.linalg.solve(bearings @ bearings.T, bearings @ moving.T).T @ bearings
+    _, sizes, motions = np.linalg.svd(moving, full_matrices=False)
+    kept = sizes > 1e-6 * np.linalg.norm(whole)
+    scale = np.abs(motions[kept]).sum(axis=1)  # so that a mass moves about as far as the part does
+    return motions[kept] / scale[:, None], (sizes[kept] * scale) ** 2
+
+
+def _sliding_cube(first: int, element: int, at: Floats, mass: float) -> Iterator[str]:
+    """A mass with one unknown, its first node's x. CalculiX 2.20's own MASS gives wrong frequencies in equations."""
+    nodes = range(first, first + 8)
+    yield from ("** One principal motion of the carried masses, as a rigid cube that slides along x", "*NODE")
+    yield from (_row(node, *point) for node, point in enumerate((at + CELLS["hexahedron20"].nodes[:8]).tolist(), first))
+    yield from (f"*ELEMENT, TYPE=C3D8, ELSET=MASS{element}", _row(element, *nodes))
+    yield from (f"*MATERIAL, NAME=MASS{element}", "*ELASTIC", "1, 0", "*DENSITY", _row(mass))
+    yield from (f"*SOLID SECTION, ELSET=MASS{element}, MATERIAL=MASS{element}", "*BOUNDARY")
+    yield from (_row(node, 2, 3) for node in nodes)
+    for node in nodes[1:]:
+        yield from _equation([(node, 1, 1.0), (first, 1, -1.0)])
+
+
+def _as_forces(structure: Structure, loads: Floats) -> Floats:
+    """CalculiX's shell nodes have no rotations of their own, so a nodal moment becomes a couple on its elements."""
+    mesh = structure.mesh
+    if not mesh.is_shell:
+        return loads
+    by_node = loads.reshape(-1, 6)
+    result = by_node * np.repeat([1, 0], 3)
+    sharing = np.bincount(np.concatenate([block.ravel() for block in mesh.cells.values()]))
+    for block in mesh.cells.values():
+        moments = (by_node[block, 3:] / sharing[block, None]).sum(axis=1)
+        arms = skew(mesh.points[block] - mesh.points[block].mean(axis=1, keepdims=True))
+        turns = np.linalg.solve((arms @ arms).sum(axis=1), moments[..., None])
+        np.add.at(result[:, :3], block, (arms @ turns[:, None])[..., 0])
+    return np.asarray(result.ravel())

@@ -36,11 +36,15 @@ def largest_eigenpairs(
     if count > most_modes(equilibrium):
         raise InputError(f"the mesh is too coarse for {count} modes.", "Refine it, or ask for fewer.", key="modes")
     stiffness, block = equilibrium.structure.stiffness, count + 3
-    new = equilibrium.displacement(operator(np.random.default_rng(0).standard_normal((stiffness.shape[0], block))))
+    noise = np.random.default_rng(0).standard_normal((stiffness.shape[0], block))
+    new = orthonormal(equilibrium.displacement(operator(noise)), stiffness)
+    # Where a few modes are far below the rest, as under a heavy mass, they swamp the others. Noise fills the block.
+    new = np.hstack([new, equilibrium.displacement(stiffness @ noise[:, new.shape[1] :])])
     basis, reduced = new[:, :0], np.zeros((0, 0))
     found = Eigenpairs(np.zeros(count), np.zeros((len(new), count)), np.zeros(count))
     for _ in range(_MOST_ITERATIONS):
-        new = orthonormal(new - basis @ (basis.T @ (stiffness @ new)), stiffness)
+        for _ in range(2):  # once leaves too much rounding error where the vectors are nearly parallel
+            new = orthonormal(new - basis @ (basis.T @ (stiffness @ new)), stiffness)
         if not new.shape[1]:
             break
         basis = np.hstack([basis, new])

@@ -77,6 +77,11 @@ def geometric_stiffness(cell: Cell, nodes: Floats, sections: Sections, displacem
     return energy(gradients(cell, shell.flat, shell.points)[0], forces[..., [[0, 2], [2, 1]]], shell.areas)
 
 
+def soft_drilling_share(thickness: Floats, area: Floats) -> Floats:
+    """Of the shear stiffness, for drilling that only needs to be held: the plate's own twisting stiffness G t³/12."""
+    return thickness**2 / (thickness**2 + 12 * area)
+
+
 def _symmetric_part(slopes: Floats) -> Floats:
     """Strains from the gradient of a vector, given as (…, d/dx or d/dy, component, unknowns)."""
     return np.stack([slopes[..., 0, 0, :], slopes[..., 1, 1, :], slopes[..., 0, 1, :] + slopes[..., 1, 0, :]], -2)
@@ -135,16 +140,15 @@ class _Shell:
         thickness = self.sections.thickness[:, None, None]
         matrix = energy(strains, thickness * self.elasticity, self.areas)
         # One drilling constraint a node has the full shear stiffness; more would lock a thin, curved shell.
-        # The rest only need to be held, which the plate's own twisting stiffness G t³/12 does.
         area = self.areas.sum(axis=1, keepdims=True)
         shear = self.sections.shear_modulus[:, None, None] * thickness
-        matrix += energy(slip, shear * thickness**2 / (thickness**2 + 12 * area[..., None]), self.areas)
+        matrix += energy(slip, shear * soft_drilling_share(thickness, area[..., None]), self.areas)
         if not self.cell.is_simplex:
             mean = (slip * (self.areas / area)[..., None, None]).sum(axis=1, keepdims=True)
             matrix += energy(mean, shear, area)
         outer = 6 * self.corners
         modes = -np.linalg.solve(matrix[:, outer:, outer:], matrix[:, outer:, :outer])
-        return matrix[:, :outer, :outer] + matrix[:, :outer, outer:] @ modes, modes
+        return matrix[:, :outer, :outer] + matrix[:, :outer, outer:] @ modes, np.asarray(modes)
 
     def condensed(self, strains: Floats) -> Floats:
         outer = 6 * self.corners

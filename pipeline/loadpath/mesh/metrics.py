@@ -66,8 +66,13 @@ def _block_metrics(points: Floats, name: str, block: Ints) -> dict[str, Floats]:
         warping = worst_face(_degrees(np.cbrt(_from_vtk(points, faces, 2, "Warpage"))))
         edges = unit(points[np.roll(faces, -1, axis=1)] - points[faces])
         deviation = worst_face(_degrees(-(edges[:, :2] * edges[:, 2:]).sum(axis=2)))
+    if name == "hexahedron20":  # VTK's EdgeRatio misses a hexahedron's length in its third direction
+        lengths = norm(np.diff(points[corners[:, np.array(cell.edges)]], axis=2)[:, :, 0])
+        aspect = lengths.max(axis=1) / lengths.min(axis=1)
+    else:
+        aspect = _from_vtk(points, corners, cell.dim, "AspectRatio")
     return {
-        "aspect_ratio": _from_vtk(points, corners, cell.dim, "EdgeRatio" if name == "hexahedron20" else "AspectRatio"),
+        "aspect_ratio": aspect,
         "warping_deg": warping,
         "parallel_deviation_deg": deviation,
         "largest_corner_angle_deg": worst_face(_from_vtk(points, faces, 2, "MaxAngle")),
