@@ -1,0 +1,247 @@
+"""A second opinion: exported decks, solved by the real CalculiX."""
+
+import shutil
+import subprocess
+from functools import cache
+
+import numpy as np
+import pytest
+from loadpath.analysis.solver import PartSolver
+from loadpath.arrays import RigidBody, norm
+from loadpath.assess.envelope import envelope
+from loadpath.cli import app
+from loadpath.design.folder import read_design
+from loadpath.design.parts import MeshSettings
+from loadpath.errors import InputError
+from loadpath.export.calculix import Instant, modal_deck, static_deck
+from loadpath.fem.sections import Sections
+from loadpath.fem.structure import Structure
+from loadpath.mechanism.simulate import Simulation
+from loadpath.mesh.generate import generate
+from models import CLAMPED, ROOT, E, case_of, grid, moved, structure_of
+from pytest import approx
+from scipy.spatial.transform import Rotation
+from typer.testing import CliRunner
+
+MODES = 3
+SOLIDS = {"shaft": 60, "crank": 11, "rod": 40, "crank_pin": 10, "rocker_pin": 10}  # element sizes
+COARSE, FINE = 19, 9.5  # two and four shells across a tube
+
+
+def ccx(folder, deck):
+    """The text of the .dat file."""
+    if not shutil.which("ccx"):
+        pytest.skip("CalculiX is not installed: Debian's package is calculix-ccx")
+    (folder / "job.inp").write_text(deck)
+    run = subprocess.run(["ccx", "job"], cwd=folder, capture_output=True, text=True)
+    assert run.returncode == 0 and "*ERROR" not in run.stdout, run.stdout[-1000:]
+    return (folder / "job.dat").read_text()
+
+
+def without_frd(deck):
+    """Writing it takes a good part of the run."""
+    return deck.replace("*NODE FILE\nU\n*EL FILE\nS\n", "")
+
+
+def table(text, width):
+    rows = [line.split() for line in text.splitlines()]
+    return np.array([row for row in rows if len(row) == width and row[0].isdigit()], dtype=float)
+
+
+def displacements(folder, solver, case, *drivers):
+    """Ours and theirs, by node, at the step where they are largest."""
+    response = solver.solve(case, *drivers).response
+    state = response.coefficients[:, envelope(response.displacement, response.coefficients).step]
+    instant = Instant(response.loads @ state, (response.unknowns @ state).ravel())
+    deck = static_deck(solver.equilibrium(case.supports), instant, [])
+    theirs = table(ccx(folder, without_frd(deck)), 4)[:, 1:]
+    return response.displacement @ state, theirs
+
+
+def frequencies(folder, solver, case, count=MODES):
+    deck = modal_deck(solver.equilibrium(case.supports), count, [])
+    theirs = table(ccx(folder, without_frd(deck)), 5)
+    return solver.modes(case, count).frequencies, theirs[-count:, 3]
+
+
+def difference(ours, theirs):
+    return norm(ours - theirs).max() / norm(theirs).max()
+
+
+@pytest.fixture(scope="module")
+def keg(tmp_path_factory):
+    """For a part and an element size: its solver, its running case, and the history and motion that load it."""
+    design, folder = read_design(ROOT), tmp_path_factory.mktemp("keg")
+    params = design.params
+
+    @cache
+    def bare(name, size):
+        part = params.parts[name]
+        turned = name in SOLIDS and name != "crank"
+        settings = MeshSettings.parse({"size": size, **({"elements": "hexahedra"} if turned else {})})
+        script = (ROOT / part.geometry).read_text()
+        if name == "crank":  # a field of its own keeps the fillets coarse
+            script += f"    f = gmsh.model.mesh.field\n    f.setString(f.add('MathEval'), 'F', '{size}')\n"
+            script += "    f.setAsBackgroundMesh(1)\n"
+        (folder / "part.py").write_text(script)
+        mesh = generate(folder, part.mesh_job.model_copy(update={"geometry": "part.py", "mesh": settings}))
+        materials = {region: params.material(material) for region, material in part.material.items()}
+        return mesh, Sections.of(mesh, materials, part.thickness)
+
+    bodies = {
+        name: Structure(*bare(name, SOLIDS.get(name, COARSE))).own_body() for name in params.mechanism.named_parts
+    }
+    motion = Simulation(params.mechanism, bodies).run()
+
+    def model(name, size):
+        part, structure = params.parts[name], Structure(*bare(name, size))
+        for held in part.masses:
+            body = bodies[held.part] if held.part else RigidBody(held.mass, np.array(held.at), np.diag(held.inertia))
+            structure.carry(held.region, body)
+        return PartSolver(structure, part.link), design.cases[name]["running"], motion.history(), motion
+
+    return model
+
+
+@pytest.mark.parametrize("name", SOLIDS)
+def test_the_keg_agitators_solids(tmp_path, keg, name):
+    model = keg(name, SOLIDS[name])
+    assert difference(*displacements(tmp_path, *model)) < 0.01
+    ours, theirs = frequencies(tmp_path, *model[:2])
+    assert ours == approx(theirs, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["cradle", "frame"])
+def test_the_keg_agitators_shells(tmp_path, keg, name):
+    """CalculiX's S4 is one brick of constant curvature, so n of them across a wall bent into an S lose 1/n² of its
+    flexibility. Both programs are therefore extrapolated from two meshes, with errors that fall as the size squared.
+    """
+    flexibilities = []
+    for size in (COARSE, FINE):
+        model = keg(name, size)
+        peaks = norm(np.array(displacements(tmp_path, *model))).max(axis=1)
+        flexibilities.append(np.column_stack([peaks, np.array(frequencies(tmp_path, *model[:2])) ** -2]))
+    ours, theirs = (4 * flexibilities[1] - flexibilities[0]) / 3
+    assert ours[0] == approx(theirs[0], rel=0.03)
+    first = 1
+    if name == "cradle":
+        # Its first mode is the keg rocking on the base tube's walls. CalculiX is 26%, 10% and 5% higher with two,
+        # four and six elements across them, and only the two finer meshes, which are slow, extrapolate to within 3%.
+        coarse_gap, fine_gap = (np.sqrt(ours[1] / theirs[1]) - 1 for ours, theirs in flexibilities)
+        assert 0 < fine_gap < coarse_gap / 2
+        first = 2
+    assert ours[first:] ** -0.5 == approx(theirs[first:] ** -0.5, rel=0.03)
+
+
+def sheet(fold, turn=(0, 0, 0)):
+    mesh = grid("quad", [300, 60], [40, 12])
+    points = mesh.points + fold * np.abs(mesh.points[:, [1]]) * [0, 0, 1]
+    return structure_of(moved(mesh, Rotation.from_rotvec(turn).apply(points)), 3)
+
+
+PUSH = {"region": "y1", "force": [10, 30, 20], "at": [250, 40, 10]}
+HINGED = {"region": "x0", "fix": ["x", "y", "z"]}
+
+
+@pytest.mark.parametrize(
+    ("structure", "supports", "loads"),
+    [
+        ((0,), CLAMPED, [{"region": "x1", "moment": [0, 900, 0]}]),
+        ((0, (0.4, 0.9, -0.3)), CLAMPED, [{"region": "x1", "moment": [300, 900, -500]}]),
+        ((0,), [HINGED, {"region": "x1", "fix": ["x", "ry", "rz"]}], [PUSH]),
+        ((0,), [HINGED, {"region": "x1", "fix": ["rx", "ry"]}], [PUSH]),
+        ((0, (0.5, 0, 0)), [HINGED, {"region": "x1", "fix": ["x", "ry", "rz"]}], [PUSH]),
+        ((0.5,), [HINGED, {"region": "x1", "fix": ["x", "ry", "rz"]}], [PUSH]),
+        ((0.5,), [{"region": "x0", "bearing": "all"}], [PUSH]),
+        ((0.5,), "free", [PUSH]),
+    ],
+    ids=["edge moment", "oblique", "symmetry", "guided", "tilted symmetry", "folded symmetry", "bearing", "free"],
+)
+def test_supports_and_moments_on_shells(tmp_path, structure, supports, loads):
+    solver, case = PartSolver(sheet(*structure)), case_of(supports, loads)
+    ours, theirs = displacements(tmp_path, solver, case)
+    if case.is_free:  # six corner unknowns place it, so a difference at one of them would tilt the whole
+        rigid = solver.structure.rigid_modes(np.zeros(3)).reshape(-1, 6, 6)[:, :3]
+        theirs += rigid @ np.linalg.lstsq(rigid.reshape(-1, 6), (ours - theirs).ravel())[0]
+    assert difference(ours, theirs) < 0.03
+    ours, theirs = frequencies(tmp_path, solver, case)
+    assert ours == approx(theirs, rel=0.03)
+
+
+@pytest.mark.parametrize("supports", ["free", CLAMPED, [*CLAMPED, {"region": "x1", "bearing": ["y", "rx"]}]])
+def test_masses_that_share_a_region_with_each_other_or_with_a_support(tmp_path, supports):
+    beam = structure_of(grid("hexahedron20", [200, 20, 10], [8, 2, 1]))
+    for region, at, inertia in [
+        ("x1", [230, 5, 9], [1, 2, 2.5]),
+        ("x1", [180, 0, -30], [0] * 3),
+        ("x0", [0] * 3, [1] * 3),
+    ]:
+        beam.carry(region, RigidBody(1e-3, np.array(at, dtype=float), np.diag(inertia)))
+    ours, theirs = frequencies(tmp_path, PartSolver(beam), case_of(supports, analysis="modal"), 8)
+    assert ours == approx(theirs, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("holds", "feature"),
+    [({"bearing": "all"}, "bearing .* straight edge of a shell"), ({"fix": ["x", "y", "z", "rz"]}, "fixed rotation")],
+)
+def test_what_calculix_would_get_wrong_is_refused_by_name(holds, feature):
+    supports = case_of([{"region": "x0", **holds}], [PUSH]).supports
+    equilibrium = PartSolver(sheet(0, (0.5, 0, 0))).equilibrium(supports)
+    with pytest.raises(InputError, match=f"{feature}.* cannot be exported"):
+        modal_deck(equilibrium, 1, [])
+
+
+DESIGN = {
+    "params.yaml": """
+materials: {steel: {youngs_modulus: 200 GPa, poisson: 0, density: 7850 kg/m^3, yield_strength: 250}}
+parts: {bar: {geometry: bar.py, material: steel, mesh: {size: 10, budget: 3000}}}
+""",
+    "bar.py": """
+import gmsh
+from loadpath.shapes import faces_in, name_region
+def build():
+    gmsh.model.occ.addBox(0, -5, -5, 200, 10, 10)
+    name_region("root", faces_in(0))
+    name_region("tip", faces_in(200))
+""",
+    "loads.csv": "time [s],F [N]\n0,10\n1,-50\n2,30\n",
+    "loadcases/bar.yaml": """
+cases:
+  bent:
+    analysis: static
+    history: {file: loads.csv}
+    supports: [{region: root, fix: all}]
+    loads: [{region: tip, force: [0, {channel: F}, 0]}]
+  pushed:
+    analysis: buckling
+    supports: [{region: root, fix: all}]
+    loads: [{region: tip, force: [-1000, 0, 0]}]
+  pushed_from_afar:
+    analysis: buckling
+    supports: [{region: root, fix: all}]
+    loads: [{region: tip, force: [-1000, 0, 0], at: [250, 0, 0]}]
+""",
+}
+
+
+def test_the_export_command(tmp_path):
+    (tmp_path / "loadcases").mkdir()
+    for name, text in DESIGN.items():
+        (tmp_path / name).write_text(text)
+
+    def export(case):
+        target = str(tmp_path / f"{case}.inp")
+        return CliRunner().invoke(app, ["export", str(tmp_path), "bar", case, "--calculix", target])
+
+    def deck(case):
+        run = export(case)
+        assert run.exit_code == 0, run.output
+        return (tmp_path / f"{case}.inp").read_text()
+
+    refused, stiffness = export("pushed_from_afar"), E * 10**4 / 12
+    assert (refused.exit_code, "remote load" in refused.output) == (2, True), refused.output
+    assert not (tmp_path / "pushed_from_afar.inp").exists()
+    assert table(ccx(tmp_path, deck("bent")), 4)[:, 2].min() == approx(-50 * 200**3 / (3 * stiffness), rel=0.01)
+    assert all(name in (tmp_path / "job.frd").read_text() for name in ("DISP", "STRESS"))
+    assert table(ccx(tmp_path, deck("pushed")), 2)[0, 1] == approx(np.pi**2 * stiffness / 400**2 / 1000, rel=0.01)
