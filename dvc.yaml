@@ -36,9 +36,14 @@ stages:
       outs:
         - results/parts/${key}
 
+  size:
+    cmd: loadpath stage size
+    deps: [results/plan, results/motion, results/parts]
+    outs: [results/sizing.json]
+
   summarise:
     cmd: loadpath stage summarise
-    deps: [results/plan, results/motion, results/parts]
+    deps: [results/plan, results/motion, results/parts, results/sizing.json]
     outs: [results/summary.json, results/plots]
     metrics:
       - results/metrics.json: {cache: false}

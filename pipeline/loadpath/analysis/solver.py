@@ -1,6 +1,8 @@
 """A part's cases, solved so that those with the same supports share one factorisation and its modes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,7 +26,12 @@ DEFAULT_MODES = 6
 class Solved:
     loading: Loading
     response: Response
-    buckling: Buckling | None = None
+    _buckle: Callable[[], Buckling] | None = None
+
+    @cached_property
+    def buckling(self) -> Buckling | None:
+        """Found only when it is asked for, since a mesh that is about to be refined does not need it."""
+        return self._buckle() if self._buckle else None
 
 
 class PartSolver:
@@ -75,5 +82,7 @@ class PartSolver:
             ]
             response = free.from_joints(response, self.structure, [(a.region, a.point) for a in at_joints])
         if case.analysis == "buckling":
-            return Solved(loading, response, buckling(equilibrium, loading, case.modes or 1))
+            return Solved(
+                loading, response, lambda: buckling(self.equilibrium(case.supports), loading, case.modes or 1)
+            )
         return Solved(loading, response)

@@ -84,7 +84,7 @@ class _Search:
             self.over_time[steps[higher]] = highest[higher]
             self.leaders[steps[higher]] = chosen[lengths[:, higher].argmax(axis=0)]
             if reach is not None:
-                bounds[part] = (lengths + norm(block.reshape(len(block), -1))[:, None] * reach).max(axis=1)
+                bounds[part] = (lengths + np.linalg.norm(block, axis=(1, 2))[:, None] * reach).max(axis=1)
         return bounds
 
 

@@ -1,10 +1,12 @@
 """Load cases as `loadcases/PART.yaml` describes them."""
 
-from typing import Annotated, Any, ClassVar, Self, TypeAlias
+from typing import Annotated, Any, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from loadpath.design import units
+from loadpath.design.durability import Asked, Fatigue, Resonance, Welds
+from loadpath.design.mechanism import JAM
 from loadpath.design.schema import Count, Length, Model, Number, OneOrMore, Text, Time, Triple, one_of, written
 from loadpath.errors import InputError, located, unknown
 
@@ -94,14 +96,18 @@ class HistorySource(Model):
     time: Text | None = None
     units: dict[str, Text] = {}
     window: tuple[Time, Time] | None = None
+    jam: bool = False
 
 
 def _history_source(value: Any) -> Any:
-    if value == "mechanism":
-        return {}
-    if not isinstance(value, dict) or not HistorySource.parse(value).file:
+    if value in ("mechanism", JAM):
+        return {"jam": value == JAM}
+    if not isinstance(value, dict) or JAM in value or not HistorySource.parse(value).file:
         raise InputError(f'"{value}" is not a history.', "Write `mechanism`, or `{file: loadcases/loads.csv}`.")
     return value
+
+
+Source: TypeAlias = Annotated[HistorySource, written(_history_source)]
 
 
 def _supports(value: Any) -> Any:
@@ -115,25 +121,27 @@ def _supports(value: Any) -> Any:
     return value
 
 
+_LOADED = ("history", "loads", "probes", "fatigue", "welds", "resonance", "damping_ratio")
 _ANALYSIS_KEYS = {
-    "static": ("history", "loads", "probes"),
-    "transient": ("history", "loads", "probes", "damping_ratio", "start", "modes"),
+    "static": _LOADED,
+    "transient": (*_LOADED, "start", "modes"),
     "modal": ("modes",),
-    "buckling": ("history", "loads", "probes", "modes"),
+    "buckling": (*_LOADED, "modes"),
 }
 
 
 class Case(Model):
     analysis: str
     supports: Annotated[tuple[Support, ...], written(_supports)] = Field(None, validate_default=True)
-    history: Annotated[HistorySource, written(_history_source)] | None = None
+    history: Source | None = None
     loads: tuple[Load, ...] = ()
     probes: dict[str, Triple[Length]] = {}
     damping_ratio: Annotated[Number, Field(ge=0, lt=1)] = 0.02
     start: Annotated[str, one_of("start", ("periodic", "static", "rest"))] | None = None
     modes: Count | None = None
-
-    unavailable: ClassVar = {"fatigue": "Remove it, and assess fatigue by other means."}
+    fatigue: Asked[Fatigue] = None
+    welds: Asked[Welds] = None
+    resonance: Asked[Resonance] = None
 
     @model_validator(mode="after")
     def _suits_analysis(self) -> Self:
@@ -146,6 +154,10 @@ class Case(Model):
                 )
         if self.analysis == "transient" and self.history is None:
             raise InputError("a transient needs a history.", "Add `history: mechanism` or `history: {file: …}`.")
+        if self.is_jam and (self.analysis == "transient" or self.fatigue or self.welds or self.resonance):
+            raise InputError(
+                "a jam is one static overload.", "Make this case `static` or `buckling`, with no cycle's checks."
+            )
         if self.analysis != "modal" and not self.loads and not self.follows_mechanism:
             raise InputError("this case has no loads, so it would prove nothing.", "Add `loads`.")
         for index, load in enumerate(self.loads):
@@ -162,6 +174,10 @@ class Case(Model):
     @property
     def follows_mechanism(self) -> bool:
         return self.history is not None and self.history.file is None
+
+    @property
+    def is_jam(self) -> bool:
+        return self.history is not None and self.history.jam
 
     @property
     def is_free(self) -> bool:

@@ -1,5 +1,6 @@
 """Isotropic materials, and the library that ships with the program."""
 
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -37,6 +38,7 @@ class Material(Model):
         return self
 
 
+@cache
 def library() -> dict[str, Any]:
     """The shipped materials, as a user would write them."""
     return dict(read_yaml(Path(__file__).with_name("materials.yaml")))

@@ -1,5 +1,6 @@
 """The mechanism as `params.yaml` describes it."""
 
+from math import radians
 from typing import Annotated, Self, TypeAlias
 
 from pydantic import Field, model_validator
@@ -30,6 +31,7 @@ from loadpath.errors import InputError, unknown
 
 GROUND = "ground"
 DRIVE = "drive"
+JAM = "jam"
 
 Point: TypeAlias = Pair[Length]
 ORIGIN = (0.0, 0.0)
@@ -106,9 +108,23 @@ class Spring(Model):
         return self
 
 
+class Synthesis(Model):
+    rocker_limits: tuple[Angle, Angle]
+
+
+class Jam(Model):
+    stall_torque: Positive[Moment]
+    at: Point | None = None  # on the output
+    margin: Positive[Angle] = radians(5)  # of crank angle, kept from each dead point
+    between: tuple[Angle, Angle] | None = None
+    safety_factor: Positive[Number] = 1.5
+
+
 # For each type: its links, with whether each has a length, and the keys that only it takes.
 _TYPES: dict[str, tuple[dict[str, bool], tuple[str, ...]]] = {
-    "four_bar": ({"crank": True, "coupler": True, "rocker": True}, ("crank_pivot", "rocker_pivot", "assembly")),
+    "four_bar": (
+        {"crank": True, "coupler": True, "rocker": True}, ("crank_pivot", "rocker_pivot", "assembly", "synthesis")
+    ),
     "slider_crank": ({"crank": True, "coupler": True, "slider": False}, ("crank_pivot", "offset")),
     "scotch_yoke": ({"crank": True, "slider": False}, ("crank_pivot", "offset")),
     "general": ({}, ("joints", "driven_joint", "output")),
@@ -133,6 +149,8 @@ class Mechanism(Model):
     loads: tuple[WorkingLoad, ...] = ()
     springs: tuple[Spring, ...] = ()
     friction: dict[str, Friction] = {}
+    synthesis: Synthesis | None = None
+    jam: Jam | None = None
 
     @property
     def link_names(self) -> list[str]:
@@ -156,6 +174,8 @@ class Mechanism(Model):
         for key in own:
             if key in _REQUIRED and key not in given:
                 raise InputError(f"a {self.type} needs `{key}`.", "Add it.", key=key)
+        if self.jam and self.type == "general" and not self.output:
+            raise InputError("a jam blocks the output.", "Add `output: LINK`.", key=JAM)
         self._check_links()
         self._check_references()
         return self

@@ -1,12 +1,13 @@
 """A part as `params.yaml` describes it."""
 
 import re
-from typing import Annotated, Any, ClassVar, Self, TypeAlias, TypeVar
+from typing import Annotated, Any, Self, TypeAlias, TypeVar
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from loadpath.design import units
 from loadpath.design.schema import (
+    Count,
     Inertia,
     Length,
     Mass,
@@ -35,7 +36,9 @@ class MeshSettings(Model):
     size: Positive[Length] | None = None
     elements: Annotated[str, one_of("kind of element", ("tetrahedra", "hexahedra"))] = "tetrahedra"
 
-    unavailable: ClassVar = {"converge": "Give a `size`, and run again with half of it to see the change."}
+    per_circle: Annotated[Count, Field(ge=6)] | None = None
+    converge: Annotated[Number, Field(gt=0, le=0.5)] | None = None
+    budget: Count = 500_000  # unknowns, past which the mesh is refined no further
 
 
 class Selector(Model):
@@ -99,6 +102,7 @@ class MeshJob(Geometry):
     """All that a part's mesh depends on."""
 
     shell: bool = False
+    finer: tuple[tuple[float, float, float, float, float], ...] = ()  # x, y, z, radius, and the size within it
 
 
 class Part(Geometry):

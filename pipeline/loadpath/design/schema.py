@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Annotated, Any, ClassVar, Self, TypeAlias, TypeVar
+from typing import Annotated, Any, Self, TypeAlias, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -89,6 +89,7 @@ Time: TypeAlias = Annotated[float, measured(units.TIME)]
 Angle: TypeAlias = Annotated[float, measured(units.ANGLE)]
 Stiffness: TypeAlias = Annotated[float, measured(units.STIFFNESS)]
 Damping: TypeAlias = Annotated[float, measured(units.DAMPING)]
+Power: TypeAlias = Annotated[float, measured(units.POWER)]
 Density: TypeAlias = Annotated[float, measured(units.DENSITY)]
 Inertia: TypeAlias = Annotated[float, measured(units.INERTIA)]
 Speed: TypeAlias = Annotated[float, measured(units.SPEED)]
@@ -98,17 +99,12 @@ Acceleration: TypeAlias = Annotated[float, measured(units.ACCELERATION)]
 class Model(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
-    # Keys that belong to the file format but that this version cannot act on, with what to do instead.
-    unavailable: ClassVar[dict[str, str]] = {}
-
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, data: Any) -> Any:
         if isinstance(data, dict):
             known = [field.alias or name for name, field in cls.model_fields.items()]
             for key in data:
-                if key in cls.unavailable:
-                    raise InputError(f"this version cannot act on `{key}`.", cls.unavailable[key], key=key)
                 if key not in known:
                     raise unknown("key", key, known, key=str(key))
         return data

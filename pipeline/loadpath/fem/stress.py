@@ -1,5 +1,6 @@
 """Stress at the nodes, averaged only where it is continuous."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,20 +67,29 @@ def _smooth_corners(structure: Structure, normals: Floats, kinds: Ints) -> Ints:
     return groups(len(corner), np.concatenate([first, following[first]]), partners.ravel())
 
 
-def nodal_stresses(structure: Structure, points: StressPoints, displacement: Floats) -> Floats:
-    """As (points, faces, 6, fields), where a shell has two faces and a solid one."""
+def element_stresses(
+    structure: Structure, points: StressPoints, unknowns: Floats
+) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """In batches: elements, their stress points, and their own stress there as (elements, nodes, faces, 6, fields)."""
     mesh = structure.mesh
-    kernel, faces = (shell.stresses, 2) if mesh.is_shell else (solid.stresses, 1)
-    by_node = displacement.reshape(len(mesh.points), mesh.dofs_per_node, -1)
-    total, count = np.zeros((len(points.node), faces * 6 * by_node.shape[2])), np.zeros(len(points.node))
+    kernel = shell.stresses if mesh.is_shell else solid.stresses
     for cell, nodes, numbers in element_batches(mesh):
         rows = numbers - mesh.numbers[cell.name][0]
-        values = kernel(cell, mesh.points[nodes], structure.sections[numbers], by_node[nodes])
+        values = kernel(cell, mesh.points[nodes], structure.sections[numbers], unknowns[nodes])
         flipped = points.flipped[cell.name][rows]
         values[flipped] = values[flipped][:, ::-1]
-        touched, slots, shares = np.unique(points.of_cells[cell.name][rows], return_inverse=True, return_counts=True)
-        gather = sparse.csr_array((np.ones(nodes.size), (slots.ravel(), np.arange(nodes.size))))
-        total[touched] += gather @ values.reshape(nodes.size, -1)
+        yield numbers, points.of_cells[cell.name][rows], values
+
+
+def nodal_stresses(structure: Structure, points: StressPoints, displacement: Floats) -> Floats:
+    """As (points, faces, 6, fields), where a shell has two faces and a solid one."""
+    mesh, faces = structure.mesh, 2 if structure.mesh.is_shell else 1
+    by_node = displacement.reshape(len(mesh.points), mesh.dofs_per_node, -1)
+    total, count = np.zeros((len(points.node), faces * 6 * by_node.shape[2])), np.zeros(len(points.node))
+    for _, own_points, values in element_stresses(structure, points, by_node):
+        touched, slots, shares = np.unique(own_points, return_inverse=True, return_counts=True)
+        gather = sparse.csr_array((np.ones(slots.size), (slots.ravel(), np.arange(slots.size))))
+        total[touched] += gather @ values.reshape(slots.size, -1)
         count[touched] += shares
     total /= count[:, None]
     return total.reshape(len(count), faces, 6, -1)

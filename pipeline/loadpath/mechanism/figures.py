@@ -3,13 +3,13 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from loadpath.arrays import Complexes, Floats
 from loadpath.design.mechanism import DRIVE, GROUND, Mechanism
 from loadpath.design.units import TONNE_PER_KG
 from loadpath.errors import InputError
 from loadpath.mechanism.constraints import cross, dot
+from loadpath.mechanism.jam import jammed
 from loadpath.mechanism.kinematics import Kinematics
 from loadpath.mechanism.motion import Motion
 from loadpath.mechanism.simulate import Simulation
@@ -40,12 +40,15 @@ def figures(simulation: Simulation, motion: Motion) -> dict[str, Any]:
         "mean_power_W": float(power[:-1].mean()),
         "power_imbalance": imbalance,
         "peak_shaking_force_N": _peak(np.asarray(shaking)),
+        "notes": _notes(simulation, motion),
         "mobility": simulation.linkage.mobility,
         **({"grashof": _grashof(mechanism)} if mechanism.type == "four_bar" else {}),
         **_output_figures(simulation),
+        **({"jam": _jam_figures(simulation)} if mechanism.jam else {}),
         "joints": {name: {"peak_force_N": _peak(motion.action(name).force)} for name in motion.joints},
         "links": {
             name: {
+                "length_mm": mechanism.link(name).length,
                 "mass_kg": body.mass / TONNE_PER_KG,
                 "centre_of_mass_mm": [body.centre.real, body.centre.imag],
                 "inertia_kg_m2": body.inertia / TONNE_PER_KG / 1e6,
@@ -60,6 +63,28 @@ def figures(simulation: Simulation, motion: Motion) -> dict[str, Any]:
             for _, speed, acceleration in [state.point(motion.links.index(link), at)]
         },
     }
+
+
+def _notes(simulation: Simulation, motion: Motion) -> list[str]:
+    mechanism = simulation.mechanism
+    notes = [
+        f"The {name}'s `mass` has no `inertia`, so it counts as a point."
+        for name, link in mechanism.links.items()
+        if link.mass and not link.inertia and name != simulation.linkage.crank
+        if np.ptp(motion.kinematics.position[:, motion.links.index(name), 2]) > 1e-9
+    ]
+    angles = simulation.turn(2880)
+    fine = simulation.motion(angles, simulation.branch.at(angles), None, mechanism.friction)
+    peaks = np.array([[_peak(m.action(name).force) for name in motion.joints] for m in (motion, fine)])
+    if mechanism.jam and len(dead := simulation.limit_angles()):
+        places = " and ".join(f"{angle:.1f}°" for angle in sorted(np.degrees(dead).round(6) % 360))
+        notes.append(
+            f"A jam's force is unbounded at the dead points, at crank angles of {places}. "
+            f"Jams within {np.degrees(mechanism.jam.margin):.3g}° of those are not covered."
+        )
+    if (missed := float(((peaks[1] - peaks[0]) / max(peaks.max(), 1e-6)).max())) > 0.02:
+        notes.append(f"{mechanism.steps} steps a turn miss {missed:.0%} of the joints' peak force. Raise `steps`.")
+    return notes
 
 
 def _peak(values: Floats | Complexes) -> float:
@@ -85,7 +110,7 @@ def _output_figures(simulation: Simulation) -> dict[str, Any]:
     transmission = _transmission_angles(simulation, state)
     if transmission is not None:
         found["transmission_angle_deg"] = [float(transmission.min()), float(transmission.max())]
-    limits = limit_angles(simulation)
+    limits = simulation.limit_angles()
     if len(limits) < 2:
         return found
     positions = output.travel(simulation.branch.at(limits).position)
@@ -105,21 +130,17 @@ def _output_figures(simulation: Simulation) -> dict[str, Any]:
     }
 
 
-def limit_angles(simulation: Simulation) -> Floats:
-    """The crank angles at which the output stands still and turns back."""
-    output = simulation.output
-    assert output is not None
-
-    def rate(angles: Floats) -> Floats:
-        return output.travel(simulation.branch.at(angles).speed)
-
-    angles = simulation.turn(720)
-    rates = rate(angles)
-    signs = np.sign(rates) * (np.abs(rates) > 1e-10 * np.abs(rates).max())
-    roots = list(angles[:-1][signs[:-1] == 0])
-    for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
-        roots.append(brentq(lambda angle: rate(np.array([angle]))[0], *sorted(angles[index : index + 2])))
-    return np.array(roots)
+def _jam_figures(simulation: Simulation) -> dict[str, Any]:
+    motion = jammed(simulation)
+    angles = np.degrees(motion.crank_angles) % 360
+    forces = {name: np.abs(motion.action(name).force) for name in motion.joints}
+    return {
+        "dead_points_deg": sorted((np.degrees(simulation.limit_angles()).round(9) % 360).tolist()),
+        "joints": {
+            name: {"peak_force_N": float(force.max()), "crank_angle_deg": float(angles[force.argmax()])}
+            for name, force in forces.items()
+        },
+    }
 
 
 def _transmission_angles(simulation: Simulation, state: Kinematics) -> Floats | None:

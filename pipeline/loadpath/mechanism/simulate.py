@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from loadpath.arrays import Floats, RigidBody
-from loadpath.design.mechanism import DRIVE, Mechanism
+from loadpath.design.mechanism import DRIVE, GROUND, JAM, Friction, Mechanism
 from loadpath.errors import InputError, located
 from loadpath.mechanism.constraints import Constraints, dot
 from loadpath.mechanism.forces import joint_actions, resultants, weight_and_inertia
@@ -34,16 +34,41 @@ class Simulation:
         )
 
     def run(self) -> Motion:
+        angles = self.turn(self.mechanism.steps)
+        state, idle = self.branch.at(angles), np.zeros(len(angles))
+        no_block = Action(idle + 0j, idle + 0j, idle) if self.mechanism.jam else None
+        return self.motion(angles, state, no_block, self.mechanism.friction)
+
+    def motion(self, angles: Floats, state: Kinematics, block: Action | None, friction: dict[str, Friction]) -> Motion:
+        """The forces in a given state. `block` is what a jam exerts on the output."""
         mechanism, links = self.mechanism, self.linkage.links
-        angles = self.turn(mechanism.steps)
-        times = np.abs((angles - mechanism.start_angle) / mechanism.speed)
-        state = self.branch.at(angles)
         working = self._working_loads(state, angles)
+        if block and self.output:
+            working[JAM] = {GROUND: block.opposite(), self.output.link: block}
         loads = [(links.index(link), action) for sides in working.values() for link, action in sides.items()]
         applied = resultants([*loads, *self.body_loads(state)], state)
-        actions = joint_actions(self.linkage, self.constraints, state, applied, mechanism.friction) | working
+        actions = joint_actions(self.linkage, self.constraints, state, applied, friction) | working
         joints = {name: joint.type for name, joint in self.linkage.joints.items()}
+        times = np.abs((angles - mechanism.start_angle) / mechanism.speed)
         return Motion(times, angles, links, state, complex(*mechanism.gravity), actions, joints, self._points())
+
+    def limit_angles(self) -> Floats:
+        """The crank angles at which the output stands still and turns back."""
+        from scipy.optimize import brentq  # slow to import, and most stages do not need it
+
+        output = self.output
+        assert output is not None
+
+        def rate(angles: Floats) -> Floats:
+            return output.travel(self.branch.at(angles).speed)
+
+        angles = self.turn(720)
+        rates = rate(angles)
+        signs = np.sign(rates) * (np.abs(rates) > 1e-10 * np.abs(rates).max())
+        roots = list(angles[:-1][signs[:-1] == 0])
+        for index in np.flatnonzero(signs[:-1] * signs[1:] < 0):
+            roots.append(brentq(lambda angle: rate(np.array([angle]))[0], *sorted(angles[index : index + 2])))
+        return np.array(roots)
 
     def _points(self) -> dict[str, tuple[str, complex]]:
         """Each joint's pin or slider, and the points that the design names."""
@@ -81,7 +106,7 @@ class Simulation:
         for index, spring in enumerate(self.mechanism.springs):
             with located(key=f"springs.{index}"):
                 actions.append((spring.name or f"spring_{index + 1}", spring_force(spring, links, state)))
-        names = [DRIVE, *self.linkage.joints, *(name for name, _ in actions)]
+        names = [DRIVE, JAM, *self.linkage.joints, *(name for name, _ in actions)]
         for name in names:
             if names.count(name) > 1:
                 raise InputError(f'the name "{name}" is taken.', "Give each joint, load and spring its own.")

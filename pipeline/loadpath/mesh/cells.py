@@ -41,6 +41,23 @@ class Cell:
         edges = CELLS[self.side].edges if self.quadratic else ()
         return np.array([[*s, *(middle[frozenset((s[i], s[j]))] for i, j in edges)] for s in self.sides])
 
+    @cached_property
+    def segments(self) -> Ints:
+        """The edges as straight pieces between nodes."""
+        if not self.quadratic:
+            return np.array(self.edges)
+        return np.array([(end, middle) for middle, edge in enumerate(self.edges, len(self.corners)) for end in edge])
+
+    @cached_property
+    def triangles(self) -> Ints:
+        """A face as flat triangles between its nodes."""
+        ring = list(range(len(self.corners)))
+        if not self.quadratic:
+            return np.array([(0, i, i + 1) for i in ring[1:-1]])
+        middles = [len(ring) + i for i in ring]
+        ears = [(i, middles[i], middles[i - 1]) for i in ring]
+        return np.array([*ears, *((middles[0], middles[i], middles[i + 1]) for i in ring[1:-1])])
+
     def quadrature(self, order: int | None = None) -> tuple[Floats, Floats]:
         """Points as (points, dim), and their weights."""
         from skfem.quadrature import get_quadrature

@@ -62,7 +62,7 @@ def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
         with located(key="mesh.elements"):
             return swept(part.mesh.size)
     size = part.mesh.size or default_size(shell)
-    set_sizes(size, shell)
+    set_sizes(size, part)
     for _ in range(3):
         with located(key="geometry"):
             _mesh_with_gmsh(shell)

@@ -95,6 +95,12 @@ class Mesh:
         return np.vstack([self.points[block].mean(axis=1) for block in self.cells.values()])
 
     @cached_property
+    def sizes(self) -> Floats:
+        """Each element's mean edge."""
+        ends = [self.points[block[:, np.array(CELLS[name].edges)]] for name, block in self.cells.items()]
+        return np.concatenate([np.linalg.norm(e[:, :, 0] - e[:, :, 1], axis=2).mean(axis=1) for e in ends])
+
+    @cached_property
     def sides(self) -> Sides:
         kinds = {CELLS[name].side for name in self.cells}
         assert len(kinds) == 1, "tetrahedra and hexahedra share no face"

@@ -4,6 +4,7 @@ import gmsh
 import numpy as np
 
 from loadpath.arrays import Floats, norm
+from loadpath.design.parts import MeshJob
 from loadpath.errors import InputError
 
 MOST_ELEMENTS = 2_000_000
@@ -45,25 +46,37 @@ def check_count(size: float, shell: bool) -> None:
         )
 
 
-def set_sizes(size: float, shell: bool) -> None:
+def set_sizes(size: float, part: MeshJob) -> None:
+    shell, per_circle = part.shell, part.mesh.per_circle
     check_count(size, shell)
-    finest = size / (4 if shell else 24)
     gmsh.option.setNumber("Mesh.MeshSizeMax", size)
     # Otherwise a small fillet's size would spread over the whole of a long face beside it.
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     field = gmsh.model.mesh.field
-    own = list(field.list()) if hasattr(field, "list") else []
-    if own:
+    if hasattr(field, "list") and len(field.list()):
         return  # the script sizes its own mesh
-    fields = []
+    fields = [_size_in_ball(*ball, far=size) for ball in part.finer]
     for dim, tag in gmsh.model.getEntities(2) + (gmsh.model.getEntities(1) if shell else []):
-        wanted = max(_size_for_face(tag, size, shell) if dim == 2 else _size_for_edge(tag), finest)
+        hollow, bulge = _face_circles(tag) if dim == 2 else (_edge_circle(tag), np.inf)
+        if shell:
+            wanted = max(min(hollow, bulge) / (per_circle or _ROUND_SHELL), size / 4)
+        else:
+            finest, coarsest = (hollow / (per_circle or count) for count in (_ROUND_HOLLOW, _ROUND_SMALL_HOLLOW))
+            wanted = max(min(bulge / _ROUND_BULGE, max(finest, min(size / 4, coarsest))), size / 24)
         if wanted < 0.95 * size:
             fields.append(_size_near(dim, tag, wanted, size))
     if fields:
         smallest = field.add("Min")
         field.setNumbers(smallest, "FieldsList", fields)
         field.setAsBackgroundMesh(smallest)
+
+
+def _size_in_ball(x: float, y: float, z: float, radius: float, near: float, far: float) -> int:
+    ball = gmsh.model.mesh.field.add("Ball")
+    settings = {"XCenter": x, "YCenter": y, "ZCenter": z, "Radius": radius, "VIn": near, "VOut": far}
+    for name, value in {**settings, "Thickness": max(far - near, 0) / _GROWTH}.items():
+        gmsh.model.mesh.field.setNumber(ball, name, value)
+    return int(ball)
 
 
 def _size_near(dim: int, tag: int, near: float, far: float) -> int:
@@ -80,22 +93,21 @@ def _size_near(dim: int, tag: int, near: float, far: float) -> int:
     return int(threshold)
 
 
-def _size_for_edge(tag: int) -> float:
+def _edge_circle(tag: int) -> float:
+    """The circumference of the tightest circle that an edge follows."""
     if gmsh.model.getType(1, tag) in ("Line", "Unknown", "Discrete curve"):
         return np.inf
     (low,), (high,) = gmsh.model.getParametrizationBounds(1, tag)
-    curvature = max(gmsh.model.getCurvature(1, tag, np.linspace(low, high, 9)[1:-1]))
-    return float(2 * np.pi / _ROUND_SHELL / max(curvature, 1e-12))
+    return float(2 * np.pi / max(*gmsh.model.getCurvature(1, tag, np.linspace(low, high, 9)[1:-1]), 1e-12))
 
 
-def _size_for_face(tag: int, size: float, shell: bool) -> float:
+def _face_circles(tag: int) -> tuple[float, float]:
+    """The circumferences of the circles that a face follows where it is hollow, and where it bulges."""
     if gmsh.model.getType(2, tag) in ("Plane", "Discrete surface"):
-        return np.inf
+        return np.inf, np.inf
     bends = _bends(tag)
-    hollow, bulge = (2 * np.pi / max(np.median((sign * bends).max(axis=1)), 1e-12) for sign in (1, -1))
-    if shell:
-        return float(min(hollow, bulge) / _ROUND_SHELL)
-    return float(min(bulge / _ROUND_BULGE, np.clip(size / 4, hollow / _ROUND_HOLLOW, hollow / _ROUND_SMALL_HOLLOW)))
+    hollow, bulge = (2 * np.pi / max(float(np.median((sign * bends).max(axis=1))), 1e-12) for sign in (1, -1))
+    return hollow, bulge
 
 
 def _bends(tag: int) -> Floats:

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from loadpath.arrays import Floats, norm
+from loadpath.design.display import Display, digits
 from loadpath.mesh.mesh import Mesh
 from loadpath.mesh.quality import element_quality
-from loadpath.report.numbers import digits
 from loadpath.report.scene import Scene, by_piece, skin
 
 # From Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -17,48 +17,49 @@ _MODES_SHOWN = 4
 
 
 def draw_part(
-    mesh: Mesh, part: dict[str, Any], fields: dict[str, dict[str, Floats]], folder: Path
+    mesh: Mesh, part: dict[str, Any], fields: dict[str, dict[str, Floats]], view: dict[str, Any], folder: Path
 ) -> list[dict[str, Any]]:
-    """Write the pictures into `folder`, and list each one's file, case and caption."""
-    album = _Album(Scene(mesh, np.array(part["up"])), folder)
+    """Write the pictures into `folder`, and list each one's file, case, caption and legend."""
+    album = _Album(Scene(mesh, np.array(view["up"])), folder, Display(view["units"]))
     album.mesh()
     for name, case in part["cases"].items():
+        own = fields[name]
         album.setup(name, case, part["carried"])
-        if "von_mises_envelope_MPa" in fields[name]:
-            album.stress(name, case, fields[name]["von_mises_envelope_MPa"])
-            album.shape(
-                name,
-                fields[name]["displacement_mm"],
-                "Displacement, mm",
-                "The largest deflection, drawn {} times its size.",
-            )
-            continue
-        for number, frequency in enumerate(case["frequencies_Hz"][:_MODES_SHOWN], 1):
-            album.shape(
-                name, fields[name][f"mode_{number}"], "Relative motion", f"Mode {number}, at {digits(frequency, 4)} Hz."
-            )
+        if case["analysis"] == "modal":
+            modes = [f"Mode {n}, at {digits(f, 4)} Hz." for n, f in enumerate(case["frequencies_Hz"], 1)]
+        else:
+            album.stress(name, case, own["von_mises_envelope_MPa"])
+            album.shape(name, own["displacement_mm"], "mm", "The largest deflection, drawn {} times its size.")
+            modes = [f"Buckling at {digits(factor)} times the load." for factor in case.get("buckling_factors", [])]
+        if "damage" in own:
+            album.damage(name, case, own["damage"])
+        for number, caption in enumerate(modes[:_MODES_SHOWN], 1):
+            album.shape(name, own[f"mode_{number}"], "", caption)
     return album.entries
 
 
 class _Album:
-    def __init__(self, scene: Scene, folder: Path) -> None:
-        self.scene, self.folder = scene, folder
+    def __init__(self, scene: Scene, folder: Path, show: Display) -> None:
+        self.scene, self.folder, self.show = scene, folder, show
         self.entries: list[dict[str, Any]] = []
 
     def _next(self, case: str | None, caption: str) -> Path:
         self.entries.append({"file": f"{len(self.entries)}.jpg", "case": case, "caption": caption})
         return self.folder / f"{len(self.entries) - 1}.jpg"
 
-    def _colour(self, points: Floats, values: Floats, title: str, top: float, colours: str) -> None:
-        bands = self.scene.coloured(skin(points, self.scene.surface), values, top, colours)
-        self.entries[-1]["legend"] = {"title": title, "top": top, "colours": bands}
+    def _colour(self, points: Floats, values: Floats, title: str, unit: str, top: float, colours: str) -> None:
+        self.entries[-1]["legend"] = {
+            "title": f"{title}, {self.show.unit(unit)}" if unit else title,
+            "ticks": [self.show.number(top * step / 4, unit, beside=top) for step in range(5)],
+            "colours": self.scene.coloured(skin(points, self.scene.surface), values, top, colours),
+        }
 
     def mesh(self) -> None:
         scene, mesh = self.scene, self.scene.mesh
         quality = element_quality(mesh)
         shown = quality if mesh.is_shell else quality[mesh.sides.element[mesh.sides.sharing == 1]]
         with scene.picture(self._next(None, "The mesh, coloured by Element Quality.")):
-            self._colour(mesh.points, by_piece(scene.surface, shown), "Element Quality", 1, "cividis")
+            self._colour(mesh.points, by_piece(scene.surface, shown), "Element Quality", "", 1, "cividis")
             scene.element_edges()
 
     def setup(self, name: str, case: dict[str, Any], carried: list[dict[str, Any]]) -> None:
@@ -96,13 +97,25 @@ class _Album:
             (0.07 * scene.size, "The governing place, close up."),
         ):
             with scene.picture(self._next(name, caption), peak, zoom):
-                self._colour(mesh.points, values, "von Mises stress, MPa", top, "YlOrRd")
+                self._colour(mesh.points, values, "von Mises stress", "MPa", top, "YlOrRd")
                 scene.element_edges() if zoom else scene.edges(0.5)
-                scene.label(peak, f"{digits(top)} MPa")
+                scene.label(peak, self.show(top, "MPa"))
 
-    def shape(self, name: str, displacement: Floats, title: str, caption: str) -> None:
+    def shape(self, name: str, displacement: Floats, unit: str, caption: str) -> None:
         scene, sizes = self.scene, norm(displacement)
         scale = float(f"{0.06 * scene.size / max(sizes.max(), 1e-30):.1g}")
         with scene.picture(self._next(name, caption.format(f"{scale:,g}"))):
-            self._colour(scene.mesh.points + scale * displacement, sizes, title, float(sizes.max()), "viridis")
+            title = "Displacement" if unit else "Relative motion"
+            self._colour(scene.mesh.points + scale * displacement, sizes, title, unit, float(sizes.max()), "viridis")
             scene.edges(0.35)
+
+    def damage(self, name: str, case: dict[str, Any], damage: Floats) -> None:
+        scene = self.scene
+        worst = min((case[key] for key in ("fatigue", "welds") if key in case), key=lambda entry: entry["life_h"])
+        highest, place = max(float(damage.max()), 1e-300), np.array(worst["place"]["at_mm"])
+        decades = np.log10(np.maximum(damage / highest, 1e-8)) + 8
+        with scene.picture(self._next(name, "Fatigue damage, on a logarithmic scale."), place):
+            self._colour(scene.mesh.points, decades, "Damage in one pass of the history", "", 8, "PuRd")
+            self.entries[-1]["legend"]["ticks"] = [f"{highest * 10.0**power:.0e}" for power in range(-8, 1, 2)]
+            scene.edges(0.5)
+            scene.label(place, f"{digits(worst['life_h'], 2)} h" if worst["life_h"] < 1e8 else "over 1e8 h")

@@ -41,14 +41,17 @@ def lines(
     x_label: str, x: Floats, y_label: str, series: dict[str, Floats], limit: tuple[str, float] | None = None
 ) -> bytes:
     axes = _chart(x_label, y_label)
+    few = len(x) < 10
     for label, values in series.items():
-        axes.plot(x, values, label=label if len(series) > 1 else None)
+        axes.plot(x, values, label=label if len(series) > 1 else None, marker="o" if few else None)
+    if few or min(values.min() for values in series.values()) > 0.999 * max(values.max() for values in series.values()):
+        axes.update_datalim([(x[0], 0)])  # or a small change would fill the chart
     if limit:
         highest = max(values.max() for values in series.values())
         if limit[1] < 3 * highest:  # a distant limit would flatten the curve
             axes.axhline(limit[1], color=_COLOURS[1], linestyle="--", label=limit[0])
-        axes.set_ylim(bottom=0)
-    axes.margins(x=0)
+        axes.update_datalim([(x[0], 0)])
+    axes.margins(x=0.05 * few)
     return _svg(axes)
 
 

@@ -19,35 +19,21 @@ WINDOW = (1100, 680)
 STEEL, INK = "#c9ced6", "#1b2733"
 _BANDS = 12
 
-# Flat pieces of each curved face, through its mid-edge nodes.
-_PIECES: dict[str, list[list[int]]] = {
-    "triangle": [[0, 1, 2]],
-    "quad": [[0, 1, 2, 3]],
-    "triangle6": [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
-    "quad8": [[0, 4, 7], [4, 1, 5], [5, 2, 6], [7, 6, 3], [4, 5, 6, 7]],
-}
-
 
 def skin(points: Floats, cells: Cells) -> Any:
     """Faces as PolyData on all the mesh's points, so that nodal fields fit it."""
-    pieces = [np.insert(b[:, piece], 0, len(piece), axis=1).ravel() for k, b in cells.items() for piece in _PIECES[k]]
-    return pv.PolyData(points, np.concatenate(pieces))
+    triangles = np.vstack([block[:, CELLS[kind].triangles].reshape(-1, 3) for kind, block in cells.items()])
+    return pv.PolyData.from_regular_faces(points, triangles)
 
 
 def by_piece(cells: Cells, values: Floats) -> Floats:
     """One value for each face, as one for each piece of its `skin`."""
-    blocks = np.split(values, np.cumsum([len(block) for block in cells.values()])[:-1])
-    return np.concatenate([np.tile(block, len(_PIECES[kind])) for kind, block in zip(cells, blocks, strict=True)])
+    return np.repeat(values, np.concatenate([np.full(len(b), len(CELLS[k].triangles)) for k, b in cells.items()]))
 
 
 def wires(points: Floats, cells: Cells) -> Any:
-    segments = []
-    for kind, block in cells.items():
-        cell = CELLS[kind]
-        for middle, (first, second) in enumerate(cell.edges, len(cell.corners)):
-            path = [[first, middle], [middle, second]] if cell.quadratic else [[first, second]]
-            segments += [block[:, pair] for pair in path]
-    return pv.PolyData(points, lines=np.insert(np.vstack(segments), 0, 2, axis=1).ravel())
+    segments = np.vstack([block[:, CELLS[kind].segments].reshape(-1, 2) for kind, block in cells.items()])
+    return pv.PolyData(points, lines=np.insert(segments, 0, 2, axis=1).ravel())
 
 
 class Scene:

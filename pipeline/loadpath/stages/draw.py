@@ -34,7 +34,13 @@ def _serve(results: Path, folder: Path) -> None:
 
     part = read_json(results / "part.json")
     fields = {name: read_fields(results / case["vtu"]) for name, case in part["cases"].items()}
-    write_json(folder / "pictures.json", {"pictures": draw_part(read_mesh(results), part, fields, folder), "notes": []})
+    write_json(
+        folder / "pictures.json",
+        {
+            "pictures": draw_part(read_mesh(results), part, fields, read_json(results / "view.json"), folder),
+            "notes": [],
+        },
+    )
 
 
 if __name__ == "__main__":

@@ -49,6 +49,10 @@ class Layout:
         return self.results / "pictures"
 
     @property
+    def sizing(self) -> Path:
+        return self.results / "sizing.json"
+
+    @property
     def summary(self) -> Path:
         return self.results / "summary.json"
 

@@ -16,6 +16,7 @@ from loadpath.fem.sections import Sections
 from loadpath.fem.structure import Structure
 from loadpath.history.history import History
 from loadpath.history.reading import read_history
+from loadpath.mechanism.jam import jammed
 from loadpath.mechanism.motion import Motion
 from loadpath.mechanism.simulate import Simulation
 from loadpath.mesh.mesh import Mesh
@@ -36,8 +37,14 @@ def stored_body(body: RigidBody) -> dict[str, Any]:
     }
 
 
-def restored_body(stored: dict[str, Any]) -> RigidBody:
-    return RigidBody(stored["mass"], np.array(stored["centre"]), np.array(stored["inertia"]))
+def restored_bodies(inputs: dict[str, Any]) -> dict[str, RigidBody]:
+    bodies = inputs.get("bodies", {})
+    return {part: RigidBody(b["mass"], np.array(b["centre"]), np.array(b["inertia"])) for part, b in bodies.items()}
+
+
+def restored_simulation(inputs: dict[str, Any]) -> Simulation | None:
+    """Simulating again takes less time than storing the motion would."""
+    return Simulation(Mechanism.restore(inputs["mechanism"]), restored_bodies(inputs)) if inputs else None
 
 
 @dataclass(frozen=True)
@@ -54,9 +61,7 @@ class PartInputs:
     @classmethod
     def read(cls, layout: Layout, name: str) -> "PartInputs":
         plan, motion = read_json(layout.plan("solve", name)), read_json(layout.motion_for(name))
-        bodies = {part: restored_body(body) for part, body in motion.get("bodies", {}).items()}
-        # Simulating again takes less time than storing the motion would.
-        simulation = Simulation(Mechanism.restore(motion["mechanism"]), bodies) if motion else None
+        bodies, simulation = restored_bodies(motion), restored_simulation(motion)
         cases = {case_name: Case.restore(case) for case_name, case in plan["cases"].items()}
         return cls(layout, name, Part.restore(plan["part"]), cases, plan["file"], plan, bodies, simulation)
 
@@ -85,5 +90,5 @@ class PartInputs:
         if not case.follows_mechanism:
             return read_history(self.layout.folder, case.history), None
         assert self.simulation is not None
-        motion = self.simulation.run()
+        motion = jammed(self.simulation) if case.is_jam else self.simulation.run()
         return motion.history(), motion

@@ -55,6 +55,8 @@ def _plans(layout: Layout, design: Design) -> dict[Path, dict[str, Any]]:
         plans[layout.plan("mesh", name)] = geometry
         plans[layout.plan("solve", name)] = {
             **makeup[name],
+            "units": params.units,
+            "geometry": geometry["files"],
             "part": part.model_copy(update={"notes": (), "assumed": ()}).store(),
             "file": design.case_files.get(name, f"loadcases/{name}.yaml"),
             "cases": {case_name: case.store() for case_name, case in cases.items()},
@@ -69,20 +71,26 @@ def _plans(layout: Layout, design: Design) -> dict[Path, dict[str, Any]]:
             for name, part in params.parts.items()
         },
     }
-    materials = {name: m.store() for part in params.parts.values() for name, m in params.materials_of(part).items()}
-    plans[layout.plan("report")] = {"params": params.store() | {"materials": materials}}
+    plans[layout.plan("report")] = {
+        "params": params.store() | {"materials": {name: m.store() for name, m in params.used_materials.items()}},
+        "parameters": {name: _as_text(design.written["parts"][name].get("parameters", {})) for name in params.parts},
+        "histories": digest(
+            layout.folder / s.history.file for s in params.sizing.values() if s.history and s.history.file
+        ),
+    }
     versions = program()
     return {path: {**content, "program": versions} for path, content in plans.items()}
 
 
 def _makeup(design: Design, part: Part) -> dict[str, Any]:
-    materials = design.params.materials_of(part)
-    return {
-        "materials": {
-            region: materials[name].model_copy(update={"source": ""}).store() for region, name in part.material.items()
-        },
-        "thickness": part.thickness,
-    }
+    materials = {region: design.params.material(name) for region, name in part.material.items()}
+    stored = {region: material.model_copy(update={"source": ""}).store() for region, material in materials.items()}
+    return {"materials": stored, "thickness": part.thickness}
+
+
+def _as_text(parameters: dict[str, Any]) -> dict[str, str]:
+    """Much as the user typed them, with their units."""
+    return {name: f"{v:g}" if isinstance(v, float) else str(v).replace("'", "") for name, v in parameters.items()}
 
 
 def _geometry_digest(folder: Path, part: Part) -> str:

@@ -12,7 +12,8 @@ from loadpath.stages.files import Layout, read_json, replacing
 
 def report(layout: Layout) -> None:
     summary = read_json(layout.summary)
-    params = Params.restore(read_json(layout.plan("report"))["params"])
+    plan = read_json(layout.plan("report"))
+    params = Params.restore(plan["params"])
     figures = {}
     for name, part in summary["parts"].items():
         drawn = read_json(layout.pictures / name / "pictures.json")
@@ -20,8 +21,13 @@ def report(layout: Layout) -> None:
         tables = {
             key: layout.parts / name / Path(case["vtu"]).with_suffix(".csv") for key, case in part["cases"].items()
         }
-        curves = {key: np.loadtxt(path, delimiter=",", skiprows=1).T for key, path in tables.items() if path.exists()}
+        curves = {
+            key: np.loadtxt(path, delimiter=",", skiprows=1, ndmin=2).T for key, path in tables.items() if path.exists()
+        }
         figures[name] = PartFigures(pictures, curves, drawn["notes"])
     history = read_table(layout.motion / "mechanism.csv").columns if params.mechanism else []
     with replacing(layout.report) as draft:
-        draft.write_text(render_page(params, summary, figures, {c.name: c.values for c in history}), encoding="utf-8")
+        draft.write_text(
+            render_page(params, plan["parameters"], summary, figures, {c.name: c.values for c in history}),
+            encoding="utf-8",
+        )

@@ -30,7 +30,8 @@ def stages(layout: Layout, parts: list[str], report: bool = True) -> list[Stage]
     found = [Stage("mesh", p, [at.plan("mesh", p)], [at.meshes / p]) for p in parts]
     found.append(Stage("motion", "", [at.plan("motion"), at.meshes], [at.motion]))
     found += [Stage("solve", p, [at.plan("solve", p), at.meshes / p, at.motion_for(p)], [at.parts / p]) for p in parts]
-    found.append(Stage("summarise", "", [at.plans, at.motion, at.parts], [at.summary, at.metrics, at.plots]))
+    found.append(Stage("size", "", [at.plans, at.motion, at.parts], [at.sizing]))
+    found.append(Stage("summarise", "", [at.plans, at.motion, at.parts, at.sizing], [at.summary, at.metrics, at.plots]))
     if report:
         found += [Stage("draw", p, [at.parts / p], [at.pictures / p]) for p in parts]
         found.append(Stage("report", "", [at.plans, at.summary, at.motion, at.parts, at.pictures], [at.report]))

@@ -14,12 +14,15 @@ def summarise(layout: Layout) -> None:
     plan = read_json(layout.plan("report"))
     parts = {name: read_json(layout.parts / name / "part.json") for name in plan["params"].get("parts", {})}
     mechanism = read_json(layout.motion / "mechanism.json")
+    sizing = read_json(layout.sizing)
     summary = {
         "format": FORMAT,
-        "verdict": worst(part["verdict"] for part in parts.values()),
+        "verdict": worst(entry["verdict"] for entry in (*parts.values(), *sizing.values()) if "verdict" in entry),
         "mass_kg": sum(part["mass_kg"] for part in parts.values()),
         **({"mechanism": mechanism} if mechanism else {}),
         "parts": parts,
+        **({"sizing": sizing} if sizing else {}),
+        "units": plan["params"].get("units", "SI"),
         "inputs": digest([layout.plans]),
         "program": plan["program"],
     }
@@ -40,13 +43,18 @@ def _metrics(summary: dict[str, Any]) -> dict[str, Any]:
         passes = {"passes": int(entry["verdict"] == "pass")} if "verdict" in entry else {}
         return passes | {key: float(f"{entry[key]:.5g}") for key in keys if key in entry}
 
+    def case_numbers(case: dict[str, Any]) -> dict[str, Any]:
+        return numbers(case, _CASE_METRICS) | {
+            k: numbers(case[k], ("life_h",)) for k in ("fatigue", "welds") if k in case
+        }
+
     metrics: dict[str, Any] = numbers(summary, ("mass_kg",))
     if "mechanism" in summary:
         metrics["mechanism"] = numbers(summary["mechanism"], ("peak_drive_torque_Nm", "peak_power_W"))
     metrics["parts"] = {
         name: numbers(part, ("mass_kg",))
         | numbers(part["mesh"], ("quality_mean",))
-        | {"cases": {case_name: numbers(case, _CASE_METRICS) for case_name, case in part["cases"].items()}}
+        | {"cases": {case_name: case_numbers(case) for case_name, case in part["cases"].items()}}
         for name, part in summary["parts"].items()
     }
     return metrics

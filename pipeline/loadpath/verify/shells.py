@@ -24,7 +24,8 @@ def _cantilever(name: str, *slants: float) -> Benchmark:
             Reading("twist", twist, along("z", 1 / 0.1), 0.0341, at=edge),
         ],
         thickness=0.1,
-        remark="The twist's reference is Saint-Venant's; 0.03208 is often quoted. The coarsest mesh is the published 6 × 1.",
+        remark="The twist's reference is Saint-Venant's; 0.03208 is often quoted. "
+        "The coarsest mesh is the published 6 × 1.",
     )  # fmt: skip
 
 

@@ -11,6 +11,7 @@ STEEL = (E, NU, 0.0)
 
 _PATCH = static(fixed(x0="x", y0="y", z0="z"), {"region": "x1", "pressure": -1}, {"region": "y1", "pressure": 2})
 _LAME = static(fixed(on_x="y", on_y="x", ends="z"), {"region": "bore", "pressure": 100})
+_BORE_GROWTH = 100 * 100 / E * (1 + NU) * (1 - 2 * NU + 2**2) / (2**2 - 1)
 _LE10 = static(fixed(on_x="y", on_y="x", outer="x y", mid_line="z"), {"region": "top", "pressure": 1})
 _KIRSCH = static(fixed(on_x="y", on_y="x", faces="z"), {"region": "pulled", "pressure": -1})
 
@@ -51,7 +52,7 @@ SOLIDS = [
     Benchmark(
         "thick cylinder", "Lamé, in plane strain", sized("thick_cylinder", (24, 12, 6), 100, 200, 20), STEEL,
         [
-            Reading("growth of the bore", _LAME, along("x"), 100 * 100 / E * (1 + NU) * (1 - 2 * NU + 4) / 3, at=(100, 0, 10)),
+            Reading("growth of the bore", _LAME, along("x"), _BORE_GROWTH, at=(100, 0, 10)),
             Reading("hoop stress", _LAME, stress("yy"), 100 * 5 / 3, STRESS, (100, 0, 10)),
         ],
     ),

@@ -27,7 +27,8 @@ VIBRATION = [
     Benchmark(
         "cantilevered plate", "NAFEMS FV16", mapped("panel", (16, 32, 64), *square(10_000)), _STEEL,
         _frequencies(fixed(left="all"), 0.421, 1.029, 2.582, 3.306, 3.753, 6.555), 50,
-        remark="These references are approximate, and most of the error here is theirs: finer meshes settle 0.5 to 1% below them.",
+        remark="These references are approximate, and most of the error here is theirs: "
+        "finer meshes settle 0.5 to 1% below them.",
     ),
     Benchmark(
         "tapered membrane", "NAFEMS FV32", mapped("panel", (8, 16, 32), 0, -2500, 10_000, -500, 10_000, 500, 0, 2500),

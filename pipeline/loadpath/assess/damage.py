@@ -1,0 +1,93 @@
+"""S-N curves, mean stress, and Miner's sum."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf, log10
+
+import numpy as np
+
+from loadpath.arrays import Floats, Ints, batches
+from loadpath.assess.rainflow import rainflow
+from loadpath.design.durability import Curve, Fatigue
+from loadpath.design.materials import Material
+from loadpath.sizing.endurance import endurance, ultimate_strength
+
+MOST_DAMAGE = 1e6  # in one pass; more says nothing new
+
+
+@dataclass(frozen=True)
+class SNCurve:
+    """N = cycles · (range / Δσ)^slope down to the knee, and `tail` in place of the slope below it."""
+
+    range: float
+    cycles: float
+    slope: float
+    knee: float = inf
+    tail: float = inf
+
+    def damage(self, ranges: Floats) -> Floats:
+        """Of one cycle of each range."""
+        damage = np.minimum(ranges / self.range, 1e6) ** self.slope / self.cycles
+        if self.knee == inf:
+            return damage
+        return np.where(
+            damage * self.knee >= 1, damage, np.minimum(damage * self.knee, 1) ** (self.tail / self.slope) / self.knee
+        )
+
+
+def given_curve(curve: Curve) -> SNCurve:
+    return SNCurve(curve.range, curve.cycles, curve.slope, curve.knee or inf, 2 * curve.slope - 1)  # Haibach's tail
+
+
+def estimated_curve(material: Material, fatigue: Fatigue, surface: str, diameter: float) -> SNCurve:
+    """From f Sut at 10³ cycles to the endurance limit at 10⁶ (Shigley, 6-8), and on with Haibach's slope."""
+    limit = endurance(
+        material, fatigue.surface or surface, fatigue.diameter or diameter, fatigue.reliability or 0.9
+    ).limit
+    ultimate = ultimate_strength(material)
+    fracture = ultimate + 345
+    share = min(0.9, fracture / ultimate * 2e3 ** (-log10(fracture / min(ultimate / 2, 700)) / log10(2e6)))
+    slope = 3 / log10(share * ultimate / limit)
+    return SNCurve(2 * limit, 1e6, slope, 1e6, 2 * slope - 1)
+
+
+@dataclass(frozen=True)
+class Counted:
+    """The cycles of some histories, and how to sum their damage when every load is scaled."""
+
+    count: int
+    row: Ints
+    range: Floats
+    mean: Floats  # tensile, or zero
+    per_cycle: Callable[["Counted", float], Floats]
+
+    def damage(self, scale: float = 1) -> Floats:
+        return np.minimum(np.bincount(self.row, self.per_cycle(self, scale), self.count), MOST_DAMAGE)
+
+    def safety_factor(self, passes: float) -> float:
+        """The factor on every load at which the worst history uses up its life in so many passes."""
+        low, high = 1e-4, 1e4
+        for _ in range(28):
+            middle = (low * high) ** 0.5
+            low, high = (middle, high) if self.damage(middle).max(initial=0) * passes < 1 else (low, middle)
+        return low
+
+
+def count_cycles(signals: Floats, coefficients: Floats) -> tuple[Ints, Floats, Floats]:
+    """The row, range and mean of each cycle of `signals @ coefficients`, in blocks."""
+    found = [(np.zeros(0, dtype=int), np.zeros(0), np.zeros(0))]
+    for part in batches(len(signals), 300_000 // coefficients.shape[1]):
+        cycles = rainflow(signals[part] @ coefficients)
+        largest = np.zeros(part.stop - part.start)
+        np.maximum.at(largest, cycles.row, cycles.range)
+        kept = cycles.range > 1e-3 * largest[cycles.row]  # smaller ones are a billion times less damaging
+        found.append((cycles.row[kept] + part.start, cycles.range[kept], cycles.mean[kept]))
+    row, ranges, means = (np.concatenate(parts) for parts in zip(*found, strict=True))
+    return row, ranges, means
+
+
+def reversed_ranges(ranges: Floats, means: Floats, ultimate: float, correction: str) -> Floats:
+    """The fully reversed ranges that do the same damage."""
+    if correction == "none":
+        return ranges
+    return np.asarray(ranges / np.maximum(1 - (means / ultimate) ** (2 if correction == "gerber" else 1), 1e-6))

@@ -1,0 +1,61 @@
+"""Results in the reader's units, with only the digits that they deserve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import floor, log10
+
+_INCH, _POUND, _LBF = 25.4, 0.45359237, 4.4482216152605
+
+# For each unit of the summary: the unit that is shown, and its size in the summary's.
+SYSTEMS: dict[str, dict[str, tuple[str, float]]] = {
+    "SI": {"N·mm": ("N·m", 1e3)},
+    "inch-pound": {
+        "mm": ("in", _INCH),
+        "mm/s": ("in/s", _INCH),
+        "mm/s²": ("in/s²", _INCH),
+        "N": ("lbf", _LBF),
+        "N·mm": ("lbf·in", _LBF * _INCH),
+        "N·m": ("lbf·in", _LBF * _INCH / 1e3),
+        "MPa": ("psi", _LBF / _INCH**2),
+        "GPa": ("Mpsi", 1e3 * _LBF / _INCH**2),
+        "kg": ("lb", _POUND),
+        "kg·m²": ("lb·in²", _POUND * _INCH**2 / 1e6),
+        "kg/m³": ("lb/in³", _POUND / _INCH**3 * 1e9),
+        "W": ("hp", 550 * 12 * _LBF * _INCH / 1e3),
+    },
+}
+
+
+def digits(value: float | None, count: int = 3, beside: float = 0) -> str:
+    """To `count` significant digits of the value, or of a larger one `beside` it."""
+    if value is None:
+        return "–"
+    size = max(abs(value), abs(beside))
+    if size < 1e-30 or abs(value) < 1e-6 * size:
+        return "0"
+    places = count - 1 - floor(log10(size))
+    if not -4 < places < 8:
+        return f"{value:.{count - 1}e}"
+    return f"{round(value, places) + 0.0:,.{max(places, 0)}f}"
+
+
+@dataclass(frozen=True)
+class Display:
+    system: str = "SI"
+
+    def unit(self, unit: str) -> str:
+        return SYSTEMS[self.system].get(unit, (unit, 1))[0]
+
+    def scale(self, unit: str) -> float:
+        return 1 / SYSTEMS[self.system].get(unit, (unit, 1))[1]
+
+    def number(self, value: float | None, unit: str, count: int = 3, beside: float = 0) -> str:
+        value = 0 if value is not None and abs(value) < 1e-9 else value  # rounding errors, in any unit here
+        return digits(value and value * self.scale(unit), count, beside * self.scale(unit))
+
+    def __call__(self, value: float, unit: str, count: int = 3) -> str:
+        return f"{self.number(value, unit, count)} {self.unit(unit)}".strip().replace(" °", "°")
+
+    def vector(self, values: Sequence[float], unit: str, beside: float = 0) -> str:
+        largest = max(beside, *(abs(value) for value in values))
+        return "(" + ", ".join(self.number(value, unit, 3, largest).replace(",", "") for value in values) + ")"

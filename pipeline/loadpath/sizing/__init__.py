@@ -1,0 +1,1 @@
+"""Handbook formulas for shafts, rods, pins, hubs, bearings, rod ends and the motor."""

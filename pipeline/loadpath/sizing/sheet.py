@@ -1,0 +1,29 @@
+"""One hand calculation, written out."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from loadpath.design.materials import Material
+from loadpath.design.sizing import Sizing
+from loadpath.sizing.loads import Cycle
+
+Values: TypeAlias = dict[str, tuple[float, str]]  # by name, each with its unit
+
+
+@dataclass(frozen=True)
+class Given:
+    spec: Sizing
+    material: Material | None
+    force: Cycle
+    moment: Cycle
+    torque: Cycle
+    speed: float | None  # rad/s
+
+
+@dataclass(frozen=True)
+class Sheet:
+    formula: str
+    source: str
+    inputs: Values
+    results: Values
+    usages: list[float] = field(default_factory=list)  # needed over chosen, for each size or rating that is chosen
