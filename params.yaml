@@ -6,6 +6,7 @@ notes:
     A crank-rocker that swings a full beer keg through 30°, after Minda and Ramos (engineering thesis, 2023).
     Their drawings are not available, so each part lists the dimensions that are assumed.
   - The rocker is the authors' 63 kg keg together with the cradle and the shaft. Pins and rod ends add no mass.
+  - The required life of 5,000 h is the one for which the authors chose their bearings.
 
 materials:  # astm_a36 comes from the library
   sae_1008:
@@ -13,7 +14,8 @@ materials:  # astm_a36 comes from the library
     poisson: 0.3
     density: 7850 kg/m^3
     yield_strength: 290
-    source: The strength that Minda and Ramos used
+    ultimate_strength: 340
+    source: The yield strength that Minda and Ramos used. The ultimate is assumed, as for cold-drawn stock
   aisi_1018:
     youngs_modulus: 200 GPa
     poisson: 0.3
@@ -26,7 +28,8 @@ materials:  # astm_a36 comes from the library
     poisson: 0.3
     density: 7850 kg/m^3
     yield_strength: 710
-    source: The strength that Minda and Ramos used
+    ultimate_strength: 1110
+    source: The yield strength that Minda and Ramos used. The ultimate is assumed, as for normalised bar
 
 mechanism:
   type: four_bar
@@ -120,7 +123,7 @@ parts:
     notes:
       - The cradle loads the shaft evenly along its base, and does not stiffen it.
     material: aisi_1018
-    mesh: {size: 9}
+    mesh: {size: 10, per_circle: 8}
     link: rocker
     masses:
       - {region: seat, part: cradle}
@@ -146,7 +149,7 @@ parts:
     notes:
       - The keyway is left out. No deflection limit is published for the crank, so the frames' is used.
     material: aisi_4340
-    mesh: {size: 4}
+    mesh: {size: 4, per_circle: 16}
     link: crank
     checks: {safety_factor: 2, deflection: L/300, span: {from: mechanism.links.crank.length}}
 
@@ -163,7 +166,7 @@ parts:
     notes:
       - The studs' threads and the bought-in rod ends are left out.
     material: aisi_4340
-    mesh: {size: 4.5}
+    mesh: {size: 4.5, per_circle: 10}
     link: coupler
     checks: {safety_factor: 2, deflection: 0.0002 L, span: 190}
 
@@ -180,7 +183,7 @@ parts:
       fillet: 1
     assumed: [rod_end_width, collar_diameter, fillet]
     material: aisi_4340
-    mesh: {size: 3}
+    mesh: {size: 3, per_circle: 12}
     link: crank
     checks: {safety_factor: 2, deflection: 0.0002 L, span: {from: parts.crank_pin.parameters.length}}
 
@@ -198,6 +201,52 @@ parts:
       fillet: 1
     assumed: [rod_end_width, head_diameter, head_length, fillet]
     material: aisi_4340
-    mesh: {size: 3}
+    mesh: {elements: hexahedra, size: 1.7}
     link: rocker
     checks: {safety_factor: 2, deflection: 0.0002 L, span: {from: parts.rocker_pin.parameters.length}}
+
+sizing:
+  shaft:
+    type: shaft
+    material: {from: parts.shaft.material}
+    moment: {joint: rocker_pivot, arm: 100}  # spread over 600 of the 700 span: 700/4 − 600/8
+    diameter: {from: parts.shaft.parameters.diameter}
+    safety_factor: 2
+    section: {part: shaft, at: [0, 0, 0]}
+  rod:
+    type: rod
+    material: {from: parts.rod.material}
+    force: {joint: rocker_pin}
+    diameter: {from: parts.rod.parameters.diameter}
+    safety_factor: 2
+    section: {part: rod, axis: x, at: [130, 0, 0]}
+  crank_hub:
+    type: hub
+    material: {from: parts.crank.material}
+    torque: {joint: drive}
+    bore: {from: parts.crank.parameters.bore}
+    diameter: {from: parts.crank.parameters.hub_diameter}
+    safety_factor: 2
+  crank_pin:
+    type: pin
+    material: {from: parts.crank_pin.material}
+    force: {joint: crank_pin}
+    overhang: {from: parts.crank.parameters.web_offset}
+    diameter: {from: parts.crank_pin.parameters.diameter}
+    safety_factor: 2
+    section: {part: crank_pin, at: [0, 0, -17.5]}  # where the collar's fillet begins
+  rocker_pin:
+    type: pin
+    material: {from: parts.rocker_pin.material}
+    force: {joint: rocker_pin}
+    span: {from: parts.cradle.parameters.clevis_gap}
+    diameter: {from: parts.rocker_pin.parameters.diameter}
+    safety_factor: 2
+    section: {part: rocker_pin, at: [0, 0, 0]}
+  pillow_block:  # as if it turned with the crank. It rocks, so this is the rating to ask its maker about.
+    type: bearing
+    force: {joint: rocker_pivot, scale: 0.5}
+    service_factor: 1.2
+    life: 5000 h
+  rod_end: {type: rod_end, force: {joint: crank_pin}, rating: 17 kN, static_rating: 27.5 kN}
+  motor: {type: motor, rated_power: 0.5 hp}

@@ -69,7 +69,7 @@ def install_system_packages() -> None:
 
 
 def install_python_packages() -> None:
-    pins = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    pins = (ROOT / "requirements.txt").read_bytes()
     wanted, stamp = hashlib.sha256(pins + f"{ROOT} {sys.version}".encode()).hexdigest(), VENV / "installed"
     if stamp.exists() and stamp.read_text() == wanted:
         return
@@ -115,7 +115,10 @@ def main(arguments: "list[str]") -> int:
     install_python_packages()
     if not arguments:
         return reproduce()
-    return in_venv("python", "-m", "pytest", "-n", "2", *arguments[1:]) if arguments[0] == "test" else 0
+    if arguments[0] == "setup":
+        return 0
+    os.environ.setdefault("OMP_NUM_THREADS", "1")  # the tests already run side by side
+    return in_venv("python", "-m", "pytest", "-n", "2", *arguments[1:])
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ cases:
       - {region: right_seat, joint: rocker_pivot, share: 0.5}
       - {region: motor_seat, joint: crank_pivot, at: [0, 0, 0]}  # in the linkage's plane, clear of the gearmotor
       - {region: motor_seat, joint: drive}
+    fatigue: {life: 5000 h}  # with its welds
+    resonance: true
 
   # The load table of Minda and Ramos (2023), as they printed it. It gives the ground's forces on the links,
   # so the frame takes their opposites. It covers 1.4 turns, so it does not repeat.

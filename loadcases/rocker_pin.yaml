@@ -7,3 +7,5 @@ cases:
       - {region: right_lug, bearing: [x, y]}
     loads:
       - {region: rod_seat, joint: rocker_pin, distribution: pin}
+    fatigue: {life: 5000 h}
+    resonance: true

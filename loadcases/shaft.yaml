@@ -7,3 +7,5 @@ cases:
       - {region: right_journal, bearing: [x, y]}
     loads:
       - {region: seat, joint: rocker_pin}  # through the cradle
+    fatigue: {life: 5000 h}
+    resonance: true

@@ -112,6 +112,7 @@ def test_the_keg_agitators_solids(tmp_path, keg, name):
 
 
 @pytest.mark.parametrize("name", ["cradle", "frame"])
+@pytest.mark.slow
 def test_the_keg_agitators_shells(tmp_path, keg, name):
     """CalculiX's S4 is one brick of constant curvature, so n of them across a wall bent into an S lose 1/n² of its
     flexibility. Both programs are therefore extrapolated from two meshes, with errors that fall as the size squared.

@@ -178,7 +178,7 @@ def test_a_library_material_has_a_source_and_a_metals_speed_of_sound(name):
 def test_a_designs_material_takes_the_place_of_the_librarys(tmp_path):
     shipped = read(tmp_path, PARAMS, "material: steel", "material: s355").params
     own = read(tmp_path, PARAMS, "steel", "s355").params
-    assert [p.materials_of(p.parts["rod"])["s355"].yield_strength for p in (shipped, own)] == [355, 235]
+    assert [p.material("s355").yield_strength for p in (shipped, own)] == [355, 235]
 
 
 @pytest.mark.parametrize("folder", [None, ROOT, *sorted(path.parent for path in ROOT.glob("examples/*/params.yaml"))])

@@ -21,7 +21,7 @@ mechanism:
   speed: 50 rpm
   links:
     crank: {length: 4 in, part: [disc, pin]}
-    slider: {mass: 11.113 lb}
+    slider: {mass: 11.1134 lb}  # 39.27 in³ at 0.283 lb/in³
 
 parts:
   disc:

@@ -1,6 +1,7 @@
 """Linear buckling: the factors λ on a step's loads at which K + λ Kσ is singular."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from loadpath.fem.equilibrium import Equilibrium
 
 LARGEST_FACTOR = 1e9  # above this, nothing is in compression to speak of
 SURELY_STABLE = 100  # no factor is below this where none is found
-_SEED_STEPS = 4
+_SEED_STEPS = 3
 
 
 @dataclass(frozen=True)
@@ -44,20 +45,27 @@ class _Problem:
 
     def __init__(self, equilibrium: Equilibrium, loading: Loading) -> None:
         self.equilibrium, self.structure, self.levers = equilibrium, equilibrium.structure, loading.levers
-        mesh = self.structure.mesh
-        static = equilibrium.displacement(loading.patterns)
-        # The fewest fields that give the stress at every step to 0.1% in the energy norm.
+        self._static = static = equilibrium.displacement(loading.patterns)
+        self._exact_signals = loading.signals
+        # The fewest fields that give the stress at every step to 2% in the energy norm, to choose steps by.
         energies, mixes = np.linalg.eigh(loading.patterns.T @ static)
         mixes = mixes[:, energies > 1e-12 * energies.max()]
         root = np.sqrt(energies[energies > 1e-12 * energies.max()])
         left, strengths, right = np.linalg.svd(root[:, None] * (mixes.T @ loading.signals), full_matrices=False)
-        kept = strengths > 1e-3 * strengths[0]
+        kept = strengths > 0.02 * strengths[0]
         self.signals = strengths[kept, None] * right[kept]
-        fields = (static @ (mixes / root) @ left[:, kept]).T.reshape(-1, len(mesh.points), mesh.dofs_per_node)
-        self.matrices = [geometric_matrix(mesh, self.structure.sections, field) for field in fields]
+        self._fields = (static @ (mixes / root) @ left[:, kept]).T
+
+    def _geometric(self, unknowns: Floats) -> Sparse:
+        mesh = self.structure.mesh
+        return geometric_matrix(mesh, self.structure.sections, unknowns.reshape(len(mesh.points), -1))
+
+    @cached_property
+    def matrices(self) -> list[Sparse]:
+        return [self._geometric(field) for field in self._fields]
 
     def solve(self, step: int, count: int) -> tuple[Floats, Floats]:
-        by_node = sum(matrix * signal[step] for matrix, signal in zip(self.matrices, self.signals, strict=True))
+        by_node = self._geometric(self._static @ self._exact_signals[:, step])
         swings = [(tilt, matrices[step]) for tilt, matrices in self._swings()]
 
         def softening(vectors: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from loadpath.analysis.solver import PartSolver, Solved
 from loadpath.assess.checks import OPTIONAL_CHECKS, Check, Criteria, worst
-from loadpath.assess.error import estimate_errors
+from loadpath.assess.error import State
 from loadpath.assess.finding import Finding, Subject
 from loadpath.assess.life import assess_life
 from loadpath.assess.probes import probe
@@ -60,10 +60,10 @@ def assess_modes(solver: PartSolver, case: Case) -> Finding:
     structure, modes = solver.structure, solver.modes(case)
     points, highest = stress_points(structure), modes.shapes[:, -1:]
     stress = nodal_stresses(structure, points, highest)[..., 0]
-    errors = estimate_errors(structure, points, highest.reshape(len(structure.mesh.points), -1), stress)
+    state = State(structure, points, highest.reshape(len(structure.mesh.points), -1), stress)
     summary = {
         "frequencies_Hz": modes.frequencies.tolist(),
-        "error_estimate": errors.in_energy / 2,
+        "error_estimate": state.energy_error() / 2,
         "supports": [support_entry(support) for support in case.supports],
     }
     return Finding(summary=summary, fields=mode_fields(structure, modes.shapes))

@@ -8,7 +8,7 @@ import numpy as np
 from loadpath.analysis.solver import Solved
 from loadpath.arrays import Floats, Ints, norm
 from loadpath.assess.checks import Check, Criteria
-from loadpath.assess.error import Errors, estimate_errors
+from loadpath.assess.error import State
 from loadpath.assess.singularities import Singularities
 from loadpath.assess.spots import Spots
 from loadpath.assess.surface import Surface
@@ -16,8 +16,13 @@ from loadpath.design.cases import Case
 from loadpath.fem.structure import Structure
 
 # The element size, in thicknesses, at which a structural stress is read well; and how far Gmsh may overshoot it.
-_HOT_SPOT_SIZE = {True: 0.4, False: 0.22}
+_HOT_SPOT_SIZE = {True: 0.4, False: 0.17}
 _SLACK = 1.6
+
+
+def levelled(values: Floats) -> Floats:
+    """As shares of the highest, with twins in a symmetric part made equal, so that every run picks the same one."""
+    return np.asarray((values / max(values.max(), 1e-300)).round(6))
 
 
 @dataclass
@@ -27,7 +32,8 @@ class Finding:
     fields: dict[str, Floats] = field(default_factory=dict)  # by node
     curves: dict[str, Floats] = field(default_factory=dict)  # by step
     notes: list[str] = field(default_factory=list)
-    severities: list[Floats] = field(default_factory=list)  # by row of the spots, in proportion to the load
+    # For each check that could call for a finer mesh: each row's severity, and the state at the worst one.
+    severities: list[tuple[Floats, State]] = field(default_factory=list)
 
     def add(self, other: "Finding") -> None:
         for name, value in vars(other).items():
@@ -57,9 +63,9 @@ class Subject:
         np.maximum.at(highest, self.spots.node, values)
         return highest
 
-    def errors(self, state: Floats) -> Errors:
+    def state(self, coefficients: Floats) -> State:
         response = self.solved.response
-        return estimate_errors(self.structure, response.points, response.unknowns @ state, response.stress @ state)
+        return State(self.structure, response.points, response.unknowns @ coefficients, response.stress @ coefficients)
 
     @property
     def sizes(self) -> Floats:
@@ -68,28 +74,28 @@ class Subject:
     @property
     def wanted_sizes(self) -> Floats:
         """For a structural stress; infinite for other rows."""
-        return (
-            np.append(self.spots.paths.thickness, np.inf)[self.spots.path]
-            * _HOT_SPOT_SIZE[self.structure.mesh.is_shell]
-        )
+        thickness = np.append(self.spots.paths.thickness, np.inf)[self.spots.path]
+        return np.asarray(thickness * _HOT_SPOT_SIZE[self.structure.mesh.is_shell])
 
     @property
     def coarseness(self) -> Floats:
         """Above 1 where the mesh is too coarse for a structural stress."""
         return self.sizes / (_SLACK * self.wanted_sizes)
 
-    def error_of(self, row: int, errors: Errors, value: float) -> float:
-        """As a share of the row's value."""
-        spots = self.spots
-        if spots.cause[row] and spots.path[row] < 0:
-            return 1.0  # a raw singular peak
-        gap = errors.at_points[spots.point[row]] / max(value, 1e-300)
-        # At the weld of a T-joint, a mesh five times too coarse reads the structural stress about half too low.
-        return float(min(max(gap, 0.6 * np.log(max(self.coarseness[row], 1))), 1))
+    def errors(self, rows: Ints, state: State, value: float) -> Floats:
+        """The discretisation error of these rows, as a share of `value`."""
+        spots, surface = self.spots, self.surface
+        notched = np.zeros(len(state.stress), dtype=bool)
+        notched[surface.points[self.singularities.notched[surface.facet]]] = True
+        gaps = state.point_errors(spots.point[rows], notched) / max(value, 1e-300)
+        # At the weld of a T-joint, a mesh three times too coarse reads the structural stress about 40% low.
+        unresolved = 0.6 * np.log(np.maximum(self.coarseness[rows], 1))
+        raw_singular = (spots.cause[rows] > 0) & (spots.path[rows] < 0)
+        return np.asarray(np.max([gaps, unresolved, raw_singular], axis=0).clip(0, 1))
 
     def separate(self, values: Floats, count: int, spacing: Floats | float) -> Ints:
         """The highest rows, each further than its `spacing` from every higher one."""
-        places, values = self.structure.mesh.points[self.spots.node], values.copy()
+        places, values = self.structure.mesh.points[self.spots.node], levelled(values)
         chosen: list[int] = []
         while len(chosen) < count and values.max() > 0:
             chosen.append(row := int(values.argmax()))

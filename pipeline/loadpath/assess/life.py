@@ -10,7 +10,7 @@ from loadpath.assess.checks import FAIL, UNSURE, Check, lacking
 from loadpath.assess.damage import estimated_curve, given_curve
 from loadpath.assess.envelope import DEVIATOR
 from loadpath.assess.fatigue import Law, fatigue_damage
-from loadpath.assess.finding import Finding, Subject
+from loadpath.assess.finding import Finding, Subject, levelled
 from loadpath.assess.singularities import Cause
 from loadpath.assess.welds import THINNEST_TESTED, find_joints, weld_damage
 from loadpath.design.display import digits
@@ -54,7 +54,7 @@ def assess_life(subject: Subject) -> Finding:
     return finding
 
 
-def notch_factor(radius: Floats, thickness: Floats) -> Floats:
+def notch_factor(radius: Floats | float, thickness: Floats) -> Floats:
     """Kt of a deep shoulder in a flat bar in tension, the highest of Peterson's shoulders, with full sensitivity."""
     return np.asarray(np.maximum(1.1 * (radius / thickness) ** -0.321, 1))
 
@@ -147,14 +147,15 @@ def _life(subject: Subject, damage: float) -> dict[str, Any]:
 
 
 def _judged(subject: Subject, name: str, damage: Floats, factor: float, target: float, life: float | None) -> Finding:
-    spots, coefficients, worst = subject.spots, subject.solved.response.coefficients, int(damage.argmax())
+    spots, coefficients, worst = subject.spots, subject.solved.response.coefficients, int(levelled(damage).argmax())
     path = (DEVIATOR @ spots.stress[worst] @ coefficients).T
     first = norm(path - path.mean(axis=0)).argmax()
     second = norm(path - path[first]).argmax()
     swing = float(norm(path[first] - path[second]))
-    error = subject.error_of(worst, subject.errors(coefficients[:, first] - coefficients[:, second]), swing)
+    state = subject.state(coefficients[:, first] - coefficients[:, second])
+    error = float(subject.errors(np.array([worst]), state, swing)[0])
     required = (life or DEFAULT_LIFE) / HOUR
-    entry = _life(subject, damage[worst]) | {
+    entry: dict[str, Any] = _life(subject, damage[worst]) | {
         "required_life_h": required,
         "safety_factor": factor,
         "stress_range_MPa": swing,
@@ -170,4 +171,4 @@ def _judged(subject: Subject, name: str, damage: Floats, factor: float, target: 
     # In proportion to the stress for the welds' slope, and wider than that for steeper ones.
     severity = np.cbrt(damage) if name == "welds" else (damage / max(damage.max(), 1e-300)) ** 0.1
     close = check.verdict == FAIL or factor < 3 * target
-    return Finding([check], {name: entry}, {"damage": subject.by_node(damage)}, severities=[severity] * close)
+    return Finding([check], {name: entry}, {"damage": subject.by_node(damage)}, severities=[(severity, state)] * close)

@@ -75,6 +75,8 @@ def find_singularities(structure: Structure, surface: Surface, case: Case) -> Si
         along[welds] = Cause.WELD
         at[_notches_in_free_edges(surface)] = Cause.SHARP_CORNER
         at[corners] = Cause.WELD
+        on_welds = rims.nodes[welds]
+        at[on_welds[at[on_welds] == Cause.SHARP_CORNER]] = Cause.WELD  # where a weld runs out at a free edge
     else:
         along[bends < -_SHARP] = Cause.SHARP_CORNER
         notched[rims.facet[(bends > -_SHARP) & (bends < -0.15)]] = True  # a fillet in a mesh of straight edges

@@ -4,7 +4,7 @@ import numpy as np
 
 from loadpath.arrays import Floats, Ints
 from loadpath.assess.envelope import DEVIATOR, Envelope, envelope, von_mises
-from loadpath.assess.finding import Finding, Subject
+from loadpath.assess.finding import Finding, Subject, levelled
 from loadpath.assess.singularities import PLACES, Cause
 from loadpath.assess.spots import METHOD
 from loadpath.errors import InputError
@@ -25,10 +25,10 @@ def assess_strength(subject: Subject, earlier: float | None) -> Finding:
             key="loads",
         )
     usage = values * spots.counts / strength
-    peak, governing = int(values.argmax()), int(usage.argmax())
-    errors = subject.errors(response.coefficients[:, steps[governing]])
+    peak, governing = int(levelled(values).argmax()), int(levelled(usage).argmax())
+    state = subject.state(response.coefficients[:, steps[governing]])
     stress, show = float(values[governing]), criteria.show
-    error = max(subject.error_of(governing, errors, stress), abs((earlier or stress) / stress - 1))
+    error = max(float(subject.errors(np.array([governing]), state, stress)[0]), abs((earlier or stress) / stress - 1))
     factor, target = float(1 / usage[governing]), criteria.target(subject.case.history is not None)
     reason = (
         f"The safety factor is {factor:.3g} ({show(strength[governing], 'MPa')} yield over {show(stress, 'MPa')}), "
@@ -61,14 +61,15 @@ def assess_strength(subject: Subject, earlier: float | None) -> Finding:
         "stress_MPa": tensors[shown],
         "von_mises_MPa": von_mises(tensors[shown]),
         "von_mises_envelope_MPa": subject.by_node(values),
-        "error_MPa": subject.by_node(errors.at_points[spots.point]),
     }
     notes = ["The stress passes the yield strength, where a linear analysis no longer holds."] if factor < 1 else []
     if strength[governing] > 0.1 * subject.structure.sections.modulus[spots.element[governing]]:
         notes.append("The yield strength is over a tenth of the modulus, which no metal's is. Check both units.")
     check = criteria.judged("stress", factor, target, target / factor, error, reason)
-    finding = Finding([check], summary, fields, {"time_s": response.times, "von_mises_MPa": over_time}, notes, [usage])
-    finding.add(_deflection(subject, errors.in_energy))
+    finding = Finding(
+        [check], summary, fields, {"time_s": response.times, "von_mises_MPa": over_time}, notes, [(usage, state)]
+    )
+    finding.add(_deflection(subject, state.energy_error()))
     return finding
 
 

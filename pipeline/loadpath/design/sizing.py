@@ -66,9 +66,10 @@ class Section(Model):
 
 
 _ROUND = ("material", "safety_factor", "diameter", "section")
+_ENDURANCE = ("endurance_limit", "surface", "reliability")
 # For each type: the keys that it needs, and the others that it takes.
 _TYPES: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "shaft": (("material",), (*_ROUND, "moment", "torque", "method", "kf", "kfs", "endurance_limit", "surface", "reliability")),
+    "shaft": (("material",), (*_ROUND, "moment", "torque", "method", "kf", "kfs", *_ENDURANCE)),
     "rod": (("material", "force"), (*_ROUND, "moment")),
     "pin": (("material", "force"), (*_ROUND, "torque", "overhang", "span")),
     "hub": (("material", "torque", "bore"), _ROUND),

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from loadpath.arrays import Floats, Ints, Sparse, batches
+from loadpath.arrays import Bools, Floats, Ints, Sparse, batches
 from loadpath.fem import shell, solid
 from loadpath.fem.sections import Sections
 from loadpath.mesh.cells import CELLS, Cell
@@ -17,11 +17,12 @@ Kernel: TypeAlias = Callable[..., Floats]  # of a cell, its elements' nodes, the
 _BATCH = 500  # elements whose temporaries stay in the processor's cache
 
 
-def element_batches(mesh: Mesh) -> Iterator[tuple[Cell, Ints, Ints]]:
+def element_batches(mesh: Mesh, chosen: Bools | None = None) -> Iterator[tuple[Cell, Ints, Ints]]:
     """Each batch's cell, its nodes, and its elements' numbers."""
     for name, block in mesh.cells.items():
-        for batch in batches(len(block), _BATCH):
-            yield CELLS[name], block[batch], mesh.numbers[name][batch]
+        rows = np.arange(len(block)) if chosen is None else np.flatnonzero(chosen[mesh.numbers[name]])
+        for batch in batches(len(rows), _BATCH):
+            yield CELLS[name], block[rows[batch]], mesh.numbers[name][rows[batch]]
 
 
 def stiffness_matrix(mesh: Mesh, sections: Sections) -> Sparse:
@@ -51,15 +52,12 @@ def geometric_matrix(mesh: Mesh, sections: Sections, unknowns: Floats) -> Sparse
 
 def _assemble(mesh: Mesh, sections: Sections, kernel: Kernel, width: int, *fields: Floats) -> Sparse:
     """Sum blocks of `width` × `width` by pair of nodes, which sorts far fewer indices than by unknown."""
-    count = len(mesh.points)
-    pairs = [(b[:, :, None].astype(np.int64) * count + b[:, None, :]).ravel() for b in mesh.cells.values()]
-    keys, slots = np.unique(np.concatenate(pairs), return_inverse=True)
-    data, done = np.zeros(len(keys) * width**2), 0
+    starts, columns, slots = mesh.node_pairs
+    data, done = np.zeros(len(columns) * width**2), 0
     for cell, nodes, numbers in element_batches(mesh):
         size = nodes.size * nodes.shape[1]
-        places = slots[done : done + size, None] * width**2 + np.arange(width**2)
+        places = slots[done : done + size, None].astype(int) * width**2 + np.arange(width**2)
         values = kernel(cell, mesh.points[nodes], sections[numbers], *(field[nodes] for field in fields))
         np.add.at(data, places.ravel(), values.ravel())
         done += size
-    starts = np.searchsorted(keys, np.arange(count + 1) * count).astype(np.int32)
-    return sparse.bsr_array((data.reshape(-1, width, width), (keys % count).astype(np.int32), starts)).tocsr()
+    return sparse.bsr_array((data.reshape(-1, width, width), columns, starts)).tocsr()

@@ -38,6 +38,7 @@ class Pardiso:
         upper.sort_indices()
         handle, settings = np.zeros(64, dtype=np.int64), np.zeros(64, dtype=np.int32)
         settings[[0, 1, 34]] = 1, 2, 1  # not the defaults; METIS ordering; indices from 0
+        settings[33] = mkl().MKL_Get_Max_Threads()  # the same bits in every run
         matrix = (upper.data, upper.indptr.astype(np.int32, copy=False), upper.indices.astype(np.int32, copy=False))
         self._state = (handle, settings, *matrix)
         weakref.finalize(self, self._call, self._state, self._RELEASE, np.zeros((1, 1)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from loadpath.arrays import Floats, norm
+from loadpath.arrays import Bools, Floats, Sparse, norm
 from loadpath.design.cases import Support
 from loadpath.errors import InputError
 from loadpath.fem.cholesky import factorise
@@ -40,7 +40,7 @@ class Equilibrium:
         loose, conditions = restraints.loose, restraints.conditions
         if loose.shape[1]:
             self._active[linalg.qr(loose.T, mode="r", pivoting=True)[1][: loose.shape[1]]] = False
-        self._factor = factorise(sparse.triu(structure.stiffness[self._active][:, self._active], format="csr"))
+        self._factor = factorise(_upper_triangle(structure.stiffness, self._active))
         self._yielding = self._pinned(conditions.T)
         coupling = conditions @ loose
         self._border = np.block(
@@ -96,3 +96,13 @@ class Equilibrium:
         if loads.shape[1]:
             displacement[self._active] = self._factor(loads[self._active])
         return displacement
+
+
+def _upper_triangle(matrix: Sparse, active: Bools) -> Sparse:
+    """Of the active rows and columns, in one pass: SciPy's slicing would copy the matrix four times."""
+    numbers = np.where(active, np.cumsum(active) - 1, -1).astype(np.int32)
+    columns = numbers[matrix.indices]
+    kept = columns >= np.repeat(np.where(active, numbers, len(active)).astype(np.int32), np.diff(matrix.indptr))
+    counts = np.add.reduceat(kept, matrix.indptr[:-1], dtype=np.int32)[active]
+    starts = np.concatenate([[0], np.cumsum(counts)]).astype(np.int32)
+    return sparse.csr_array((matrix.data[kept], columns[kept], starts), shape=(len(counts),) * 2)

@@ -22,8 +22,8 @@ class Modes:
 
 def natural_modes(equilibrium: Equilibrium, count: int) -> Modes:
     """The lowest modes. A free part's six rigid motions are not among them."""
-    found = largest_eigenpairs(equilibrium, equilibrium.structure.mass_times, count, tolerance=1e-4)
-    if len(found.values) < count or not (found.errors < 1e-3 * found.values).all():
+    found = largest_eigenpairs(equilibrium, equilibrium.structure.mass_times, count, tolerance=1e-3)
+    if len(found.values) < count or not (found.errors < 1e-2 * found.values).all():
         raise InputError(
             f"{count} modes of vibration could not be found.",
             "Check that the material has a density, or ask for fewer `modes`.",

@@ -68,12 +68,12 @@ def _smooth_corners(structure: Structure, normals: Floats, kinds: Ints) -> Ints:
 
 
 def element_stresses(
-    structure: Structure, points: StressPoints, unknowns: Floats
+    structure: Structure, points: StressPoints, unknowns: Floats, chosen: Bools | None = None
 ) -> Iterator[tuple[Ints, Ints, Floats]]:
     """In batches: elements, their stress points, and their own stress there as (elements, nodes, faces, 6, fields)."""
     mesh = structure.mesh
     kernel = shell.stresses if mesh.is_shell else solid.stresses
-    for cell, nodes, numbers in element_batches(mesh):
+    for cell, nodes, numbers in element_batches(mesh, chosen):
         rows = numbers - mesh.numbers[cell.name][0]
         values = kernel(cell, mesh.points[nodes], structure.sections[numbers], unknowns[nodes])
         flipped = points.flipped[cell.name][rows]

@@ -50,7 +50,7 @@ def _block(simulation: Simulation, state: Kinematics, size: Floats) -> Action:
     output, jam = simulation.output, simulation.mechanism.jam
     assert output is not None and jam is not None
     point, _, _ = state.point(output.index, complex(*(jam.at or (0, 0))))
-    none = Action(point, 0j * size, 0 * size)
+    none = Action(point, 0 * point, 0 * size)
     if output.slides:
         return replace(none, force=np.asarray(size * output.direction))
     if jam.at is None:

@@ -36,7 +36,7 @@ class Simulation:
     def run(self) -> Motion:
         angles = self.turn(self.mechanism.steps)
         state, idle = self.branch.at(angles), np.zeros(len(angles))
-        no_block = Action(idle + 0j, idle + 0j, idle) if self.mechanism.jam else None
+        no_block = Action(idle.astype(complex), idle.astype(complex), idle) if self.mechanism.jam else None
         return self.motion(angles, state, no_block, self.mechanism.friction)
 
     def motion(self, angles: Floats, state: Kinematics, block: Action | None, friction: dict[str, Friction]) -> Motion:

@@ -1,8 +1,10 @@
 """Meshing with Gmsh, whose state is global: call this in a process of its own."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import gmsh
+import numpy as np
 
 from loadpath.design.parts import MeshJob
 from loadpath.errors import InputError, located
@@ -16,6 +18,7 @@ from loadpath.mesh.soundness import check_soundness, repaired
 from loadpath.mesh.sweep import swept
 
 _FRONTAL_DELAUNAY, _FRONTAL_DELAUNAY_FOR_QUADS = 6, 8
+_QUICK_TO_MESH = 20_000  # elements
 
 
 def generate(folder: Path, part: MeshJob) -> Mesh:
@@ -55,7 +58,7 @@ def _check_dimension(shell: bool) -> None:
 
 
 def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
-    """At the size asked for; or at the default, made smaller where that gives poor elements."""
+    """With few elements across a section, quality jumps about with the size, so smaller ones are tried."""
     if part.mesh.elements == "hexahedra":
         if shell:
             raise InputError("a shell has quadrilaterals.", "Remove `elements`.", key="mesh.elements")
@@ -63,15 +66,19 @@ def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
             return swept(part.mesh.size)
     size = part.mesh.size or default_size(shell)
     set_sizes(size, part)
-    for _ in range(3):
+    tries = []
+    for shrunk in size * 0.85 ** np.arange(6):
+        gmsh.option.setNumber("Mesh.MeshSizeMax", shrunk)
         with located(key="geometry"):
             _mesh_with_gmsh(shell)
             mesh, faces = extract(2 if shell else 3)
-        if part.mesh.size or mesh.element_count > 30_000 or element_quality(mesh).mean() > LEAST_MEAN_QUALITY:
+        if part.mesh.size and shrunk < size:
+            note = f"The mesh size was lowered from {size:g} to {shrunk:.3g} mm, which gives better elements."
+            mesh = replace(mesh, notes=(*mesh.notes, note))
+        tries.append((float(element_quality(mesh).mean()), mesh, faces))
+        if tries[-1][0] > LEAST_MEAN_QUALITY + 0.003 or mesh.element_count > _QUICK_TO_MESH:
             break
-        size *= 0.7
-        gmsh.option.setNumber("Mesh.MeshSizeMax", size)
-    return mesh, faces
+    return max(tries, key=lambda found: round(found[0], 6))[1:]
 
 
 def _mesh_with_gmsh(shell: bool) -> None:

@@ -101,6 +101,15 @@ class Mesh:
         return np.concatenate([np.linalg.norm(e[:, :, 0] - e[:, :, 1], axis=2).mean(axis=1) for e in ends])
 
     @cached_property
+    def node_pairs(self) -> tuple[Ints, Ints, Ints]:
+        """The nodes that share an element, as compressed rows; and where each element's pairs stand in those."""
+        count = len(self.points)
+        pairs = [(b[:, :, None].astype(np.int64) * count + b[:, None, :]).ravel() for b in self.cells.values()]
+        keys, slots = np.unique(np.concatenate(pairs), return_inverse=True)
+        starts = np.searchsorted(keys, np.arange(count + 1) * count)
+        return starts.astype(np.int32), (keys % count).astype(np.int32), slots.astype(np.int32)
+
+    @cached_property
     def sides(self) -> Sides:
         kinds = {CELLS[name].side for name in self.cells}
         assert len(kinds) == 1, "tetrahedra and hexahedra share no face"

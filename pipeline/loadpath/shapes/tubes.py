@@ -83,7 +83,8 @@ class _Tube:
 
     def passes_through(self, point: Floats) -> bool:
         along = float((point - self.ends[0]) @ self.axis)
-        return _TOUCH < along < self.length - _TOUCH and norm(point - self.ends[0] - along * self.axis) < _TOUCH
+        aside = float(norm(point - self.ends[0] - along * self.axis))
+        return _TOUCH < along < self.length - _TOUCH and aside < _TOUCH
 
     def leaves(self, point: Floats) -> Floats | None:
         """The direction in which the tube leaves a point, if it ends there."""

@@ -48,7 +48,7 @@ def cycle_of(
 ) -> Cycle:
     if fed is None or not (fed.joint or fed.channel):
         wave = (fed.mean + fed.alternating * np.cos(np.radians(np.arange(360)))) * fed.scale if fed else np.zeros(1)
-        return Cycle(wave + 0j, np.full(len(wave), 1 / len(wave)))
+        return Cycle(wave.astype(complex), np.full(len(wave), 1 / len(wave)))
     if fed.channel and history is not None:
         times, values = history.times, history.values(fed.channel, units.FORCE if fed.arm else kind) + 0j
     elif fed.joint and motion is not None:

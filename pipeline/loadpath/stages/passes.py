@@ -76,7 +76,7 @@ class _Pass:
         if tolerance or number < len(_HOT_SPOT_SHARES):
             self.balls += for_hot_spots(subject, finding.severities, _HOT_SPOT_SHARES[min(number, 1)])
         if tolerance and (earlier is None or abs(stress / earlier - 1) > tolerance or error > 2 * tolerance):
-            self.balls += for_convergence(subject, finding.severities, finding.fields["error_MPa"] / stress, tolerance)
+            self.balls += for_convergence(subject, finding.severities, tolerance)
             self.settled = False
 
     def finish(self) -> dict[str, Finding]:

@@ -1,0 +1,67 @@
+"""Swept hexahedra against tetrahedra on the keg agitator's turned parts: time, quality and error.
+
+The reference for each part is its tetrahedral mesh refined until the design stress settles to 1%.
+"""
+
+import json
+import tempfile
+import time
+from pathlib import Path
+
+from loadpath.design.folder import read_design
+from loadpath.stages import runner, scaffold
+from loadpath.stages.files import Layout, read_json
+
+MESHES = {  # tetrahedra, and the coarsest hexahedra with a mean Element Quality of 0.9
+    "shaft": ({"size": 10, "per_circle": 8}, 3.2),
+    "rod": ({"size": 4.5, "per_circle": 10}, 1.75),
+    "crank_pin": ({"size": 3, "per_circle": 12}, 1.25),
+    "rocker_pin": ({"size": 3, "per_circle": 10}, 1.7),
+}
+
+
+def solve(part, mesh):
+    """The part alone, at every step of the cycle, under the keg's load."""
+    with tempfile.TemporaryDirectory() as folder:
+        layout = Layout(Path(folder))
+        scaffold.init(layout.folder)
+        design = read_design(layout.folder)
+        written, case = design.written, design.cases[part]["running"]
+        written["parts"] = {part: written["parts"][part] | {"mesh": mesh}}
+        written["parts"][part]["masses"] = [m for m in written["parts"][part].get("masses", []) if "part" not in m]
+        for link in written["mechanism"]["links"].values():
+            del link["part"]
+        del written["sizing"]
+        (layout.folder / "params.yaml").write_text(json.dumps(written))
+        path = layout.folder / design.case_files[part]
+        kept = [line for line in path.read_text().splitlines() if "fatigue" not in line and "resonance" not in line]
+        path.write_text("\n".join(kept).replace(f"analysis: {case.analysis}", "analysis: static"))
+        start = time.perf_counter()
+        runner.run_part(layout, part)
+        return time.perf_counter() - start, read_json(layout.parts / part / "part.json")
+
+
+def main():
+    print("| part | elements | unknowns | quality | time | deflection | stress | its estimate |")
+    print("| --- | --- " + "| ---: " * 6 + "|")
+    for part, (tetrahedra, size) in MESHES.items():
+        reference = solve(part, tetrahedra | {"converge": "1%"})[1]["cases"]["running"]
+        runs = {
+            "tetrahedra": solve(part, tetrahedra),
+            "hexahedra": solve(part, {"elements": "hexahedra", "size": size}),
+        }
+        for name, (seconds, result) in runs.items():
+            case, mesh = result["cases"]["running"], result["mesh"]
+            errors = [f"{case[key] / reference[key] - 1:+.1%}" for key in ("max_displacement_mm", "design_stress_MPa")]
+            cells = [
+                part,
+                name,
+                f"{mesh['dofs']:,}",
+                f"{mesh['quality_mean']:.2f}",
+                f"{seconds / runs['tetrahedra'][0]:.2f}",
+            ]
+            print(f"| {' | '.join([*cells, *errors])} | {case['error_estimate']:.1%} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,80 @@
+"""The keg agitator under DVC in a new folder: from nothing, with nothing changed, and after a change to one pin.
+
+Also a linkage of 3,600 steps, and fatigue against the solve on a frame of 50,000 shells. Run it with .venv's Python.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from loadpath.analysis.solver import PartSolver
+from loadpath.assess.case import subject_of
+from loadpath.assess.checks import Criteria
+from loadpath.assess.life import assess_life
+from loadpath.design.display import Display
+from loadpath.design.folder import read_design
+from loadpath.design.parts import MeshSettings
+from loadpath.mechanism.simulate import Simulation
+from loadpath.mesh.mesher import mesh_part
+from loadpath.stages import scaffold
+from loadpath.stages.files import Layout
+from loadpath.stages.inputs import PartInputs
+
+
+def timed(work):
+    start = time.perf_counter()
+    result = work()
+    return time.perf_counter() - start, result
+
+
+def gigabytes(who):
+    return resource.getrusage(who).ru_maxrss / 1024**2
+
+
+def under_dvc(folder):
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+    def repro():
+        return timed(
+            lambda: subprocess.run(["dvc", "repro"], cwd=folder, env=environment, check=True, capture_output=True)
+        )[0]
+
+    first = repro()
+    print(f"main job           {first:6.1f} s, {gigabytes(resource.RUSAGE_CHILDREN):.1f} GB", flush=True)
+    params = folder / "params.yaml"
+    for name, text in (
+        ("nothing changed", params.read_text()),
+        ("one pin changed", params.read_text().replace("head_length: 5", "head_length: 6")),
+    ):
+        params.write_text(text)
+        seconds = repro()
+        print(f"{name:<18} {seconds:6.1f} s, {seconds / first:.3f} of the main job", flush=True)
+
+
+def in_process(folder):
+    inputs, design = PartInputs.read(Layout(folder), "frame"), read_design(folder)
+    mechanism = inputs.simulation.mechanism.model_copy(update={"steps": 3600})
+    print(f"3,600 steps        {timed(lambda: Simulation(mechanism, inputs.bodies).run())[0]:6.2f} s")
+
+    mesh = mesh_part(folder, inputs.part.mesh_job.model_copy(update={"mesh": MeshSettings(size=4.2)}))
+    case = inputs.cases["published_table"].model_copy(update={"fatigue": inputs.cases["running"].fatigue})
+    structure = inputs.structure(mesh)
+    solving, solved = timed(lambda: PartSolver(structure).solve(case, *inputs.drivers(case)))
+    materials = {region: design.params.material(name) for region, name in inputs.part.material.items()}
+    subject = subject_of(structure, case, solved, Criteria(inputs.part.checks, materials, Display()))
+    counting = timed(lambda: assess_life(subject))[0]
+    print(
+        f"fatigue and welds  {counting / solving:6.2f} of the solve, on {mesh.element_count:,} shells and "
+        f"{len(solved.response.times)} steps, {gigabytes(resource.RUSAGE_SELF):.1f} GB"
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        scaffold.init(Path(scratch))
+        under_dvc(Path(scratch))
+        in_process(Path(scratch))

@@ -1,0 +1,59 @@
+"""The real DVC, on a small design."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from designs import BAR, HELD, loadpath, static, write
+from loadpath.design.document import read_yaml
+from loadpath.stages.files import Layout
+from loadpath.stages.runner import stages
+
+ROOT = Path(__file__).parents[1]
+
+
+def run(folder, *command, status=0):
+    environment = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert (done.returncode != 0) == bool(status), done.stdout + done.stderr
+    return done.stdout
+
+
+def test_dvc_and_loadpath_run_have_the_same_stages():
+    declared = read_yaml(ROOT / "dvc.yaml")["stages"]
+    own = stages(Layout(Path()), ["${key}"])
+    assert ["plan", *(stage.name for stage in own)] == list(declared)
+    for stage in own:
+        entry = declared[stage.name].get("do", declared[stage.name])
+        outputs = [*entry["outs"], *(name for metric in entry.get("metrics", []) for name in metric)]
+        assert {path.as_posix() for path in stage.reads} == set(entry["deps"])
+        assert {path.as_posix() for path in stage.writes} == set(outputs)
+
+
+def test_a_change_reruns_only_its_part_and_shows_in_the_metrics(tmp_path):
+    def repro(length):
+        write(tmp_path, BAR, {"c": static(HELD, {"region": "tip", "force": [0, 100, 0]})})
+        (tmp_path / "loadcases/other.yaml").write_text((tmp_path / "loadcases/part.yaml").read_text())
+        params = json.loads((tmp_path / "params.yaml").read_text())
+        part = params["parts"]["part"] | {"mesh": {"size": 5}}
+        params["parts"] = {"part": part | {"parameters": {"length": length}}, "other": part}
+        (tmp_path / "params.yaml").write_text(json.dumps(params))
+        return re.findall(r"Running stage '(.*)'", run(tmp_path, "dvc", "repro", "summarise", status=length == 0))
+
+    assert loadpath("init", tmp_path, "--example", "six-bar").exit_code == 0
+    assert "solve@other" in repro(100)
+    run(tmp_path, "git", "add", "-A")
+    run(tmp_path, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "First")
+    assert [stage for stage in repro(120) if "@" in stage] == ["mesh@part", "solve@part"]
+    changes = json.loads(run(tmp_path, "dvc", "metrics", "diff", "--json"))["results/metrics.json"]
+    assert round(changes["parts.part.mass_kg"]["diff"], 6) == 0.0157
+    assert not [key for key in changes if "other" in key]
+
+    by_dvc = (tmp_path / "results/summary.json").read_text()
+    assert loadpath("run", tmp_path, "--no-report").exit_code == 0
+    assert (tmp_path / "results/summary.json").read_text() == by_dvc
+    repro(0)
+    assert not (tmp_path / "results/summary.json").exists()
