@@ -149,7 +149,7 @@ parts:
     notes:
       - The keyway is left out. No deflection limit is published for the crank, so the frames' is used.
     material: aisi_4340
-    mesh: {size: 4, per_circle: 16}
+    mesh: {size: 4, per_circle: 11}
     link: crank
     checks: {safety_factor: 2, deflection: L/300, span: {from: mechanism.links.crank.length}}
 
@@ -183,7 +183,7 @@ parts:
       fillet: 1
     assumed: [rod_end_width, collar_diameter, fillet]
     material: aisi_4340
-    mesh: {size: 3, per_circle: 12}
+    mesh: {size: 3.5, per_circle: 10}
     link: crank
     checks: {safety_factor: 2, deflection: 0.0002 L, span: {from: parts.crank_pin.parameters.length}}
 

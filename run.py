@@ -5,6 +5,7 @@ python run.py test     set up, then run the tests; further arguments go to pytes
 python run.py setup    set up only
 """
 
+import compileall
 import ctypes
 import hashlib
 import os
@@ -81,6 +82,7 @@ def install_python_packages() -> None:
             sys.exit("pip failed. See its message above, and run again once that is mended.")
     if NO_GMSH_WHEEL:
         (next(VENV.glob("lib/python*/site-packages")) / "gmsh.py").symlink_to(DEBIAN_GMSH)
+    compileall.compile_dir(ROOT / "pipeline", quiet=1)  # every stage is a new process
     stamp.write_text(wanted)
 
 

@@ -15,7 +15,7 @@ from loadpath.stages.files import Layout, read_json
 MESHES = {  # tetrahedra, and the coarsest hexahedra with a mean Element Quality of 0.9
     "shaft": ({"size": 10, "per_circle": 8}, 3.2),
     "rod": ({"size": 4.5, "per_circle": 10}, 1.75),
-    "crank_pin": ({"size": 3, "per_circle": 12}, 1.25),
+    "crank_pin": ({"size": 3.5, "per_circle": 10}, 1.25),
     "rocker_pin": ({"size": 3, "per_circle": 10}, 1.7),
 }
 

@@ -290,8 +290,9 @@ def test_a_pin_loads_its_slot_where_it_is():
     middle, near = yoke_bar(L).mesh.points[:, 1] == 0, L / 2 - np.abs(y)
     sag = response.displacement[middle, 0].mean(axis=0) @ response.coefficients
     assert sag == approx(50 * near * (3 * L**2 - 4 * near**2) / (48 * E * STRONG), rel=0.01)
-    with pytest.raises(InputError, match="travels past the end"):
-        on_link(yoke_bar(200), *case)
+    short = on_link(yoke_bar(200), *case)[0]
+    assert "travels past" in short.loading.notes[0]
+    assert short.response.reactions[1, 0] @ short.response.coefficients == approx(-50 * (0.5 + y / 200), rel=1e-6)
 
 
 @both_kinds

@@ -18,7 +18,9 @@ ROOT = Path(__file__).parents[1]
 @pytest.mark.parametrize("name", examples())
 def test_every_example_reads_and_its_linkage_turns(tmp_path, name):
     assert loadpath("init", tmp_path, "--example", name).exit_code == 0
-    assert plan(Layout(tmp_path)) == list(read_yaml(tmp_path / "params.yaml").get("parts", {}))
+    plan(Layout(tmp_path))
+    planned = {path.stem for path in tmp_path.glob("results/plan/solve/*")}
+    assert planned == set(read_yaml(tmp_path / "params.yaml").get("parts", {}))
 
 
 def cut_down(folder, name, parts=(), **crank):

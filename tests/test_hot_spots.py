@@ -149,3 +149,22 @@ def test_leaving_the_linear_range_is_warned_of(tmp_path):
     found = cases_of(write(tmp_path, BAR, cases, mesh={"size": 5}))
     assert found["light"]["notes"] == []
     assert [word in " ".join(found["heavy"]["notes"]) for word in ("yield", "too large")] == [True, True]
+
+
+GUSSET = """
+def build():
+    plates = [Plate("plate", [(-60, 19, 19), (60, 19, 19), (60, 19, 80), (-60, 19, 80)])]
+    tube_frame([Member((-150, 0, 0), (150, 0, 0))], width=40, wall=2, plates=plates)
+    name_region("root", faces_in(x=-150, dim=1) + faces_in(x=150, dim=1))
+    name_region("tip", faces_in(z=80, dim=1))
+"""
+
+
+def test_the_end_of_a_weld_is_found_though_a_coarse_mesh_hides_it(tmp_path):
+    coarse, fine = (
+        cases_of(write(tmp_path, GUSSET, {"c": static(HELD, tip(0, 100, 0))}, thickness=2, mesh={"size": size}))["c"]
+        for size in (19, 9)
+    )
+    assert np.abs(coarse["design_stress_place"]["at_mm"]) == pytest.approx([60, 19, 19])
+    assert coarse["design_stress_place"]["near"] == "a welded joint"
+    assert coarse["design_stress_MPa"] == pytest.approx(fine["design_stress_MPa"], rel=0.05)

@@ -1,12 +1,16 @@
 """Array types, and the few array idioms that several steps share."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+T = TypeVar("T")
+R = TypeVar("R")
 Floats: TypeAlias = NDArray[np.float64]
 Complexes: TypeAlias = NDArray[np.complex128]
 Ints: TypeAlias = NDArray[np.integer[Any]]
@@ -25,6 +29,17 @@ def batches(count: int, size: int) -> Iterator[slice]:
     """Slices that cover `count` items, so that temporaries stay small."""
     size = max(size, 1)
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def side_by_side(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """`map` on two threads, since NumPy releases the interpreter. It keeps the order, and few results in memory."""
+    with ThreadPoolExecutor(2) as pool:
+        running: deque[Future[R]] = deque()
+        for item in items:
+            running.append(pool.submit(work, item))
+            if len(running) > 2:
+                yield running.popleft().result()
+        yield from (future.result() for future in running)
 
 
 def norm(vectors: Floats, axis: int = -1) -> Floats:

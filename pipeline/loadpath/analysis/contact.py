@@ -42,18 +42,18 @@ def pin_pressure(structure: Structure, region: str, force: Floats) -> tuple[Floa
     return fields.reshape(-1, _SECTORS), signals * (radial**2).sum(axis=0) / np.where(delivered > 0, delivered, 1)
 
 
-def travelling_force(structure: Structure, region: str, force: Floats, path: Floats) -> tuple[Floats, Floats]:
-    """The force across a straight `path` of (3, steps), on a short patch of the region where it is at each step."""
+def travelling_force(structure: Structure, region: str, force: Floats, path: Floats) -> tuple[Floats, Floats] | None:
+    """The force across a straight `path` of (3, steps), on a short patch of the region where it is at each step.
+
+    None where the region does not reach along the whole path.
+    """
     mesh, nodes = structure.mesh, structure.coupling(region).nodes
     middle = (path.min(axis=1) + path.max(axis=1)) / 2
     along = np.linalg.svd(path - middle[:, None], full_matrices=False)[0][:, 0]
     across = np.cross((0, 0, 1), along)
     travel, station = along @ (path - middle[:, None]), (mesh.points[nodes] - middle) @ along
     if max(travel.max() - station.max(), station.min() - travel.min()) > 1e-3 * np.ptp(travel):
-        raise InputError(
-            f'the joint travels past the end of region "{region}".',
-            "Lengthen the region, check that the part is drawn in its link's axes, or give `at`.",
-        )
+        return None
     stations = np.linspace(travel.min(), travel.max(), _STATIONS)
     overlap = weights(mesh, mesh.region(region))[nodes][:, nodes]
     width = max(stations[1] - stations[0], np.diff(np.unique(station)).max())

@@ -43,6 +43,7 @@ class Loading:
     applied: list[Applied]
     inputs: Floats  # the histories that the signals come from: (inputs, steps)
     levers: list[Lever]
+    notes: tuple[str, ...] = ()
 
 
 def case_loading(
@@ -65,7 +66,9 @@ def case_loading(
     kept = strengths > 1e-10 * strengths[0]
     independent = patterns @ (mixes * strengths * peaks[:, None])[:, kept]
     inputs = np.reshape(builder.inputs, (-1, len(builder.times)))
-    return Loading(builder.times, independent, shapes[kept], builder.applied, inputs, builder.levers)
+    return Loading(
+        builder.times, independent, shapes[kept], builder.applied, inputs, builder.levers, tuple(builder.notes)
+    )
 
 
 def _in_space(vectors: Complexes) -> Floats:
@@ -81,6 +84,7 @@ class _Builder:
         self.applied: list[Applied] = []
         self.inputs: list[Floats] = []
         self.levers: list[Lever] = []
+        self.notes: list[str] = []
 
     def add(self, load: Load) -> None:
         structure = self.structure
@@ -156,6 +160,8 @@ class _Builder:
         travels = np.ptp(point, axis=1).max() > 1e-6 * structure.size and self._slides(load)
         if travels:
             local = travelling_force(structure, load.region, force, point)
+            if local is None:
+                self.notes.append(f'{label} travels past region "{load.region}", so it loads all of it, from afar.')
         elif load.distribution == "pin":
             local = pin_pressure(structure, load.region, force)
         if local is not None:

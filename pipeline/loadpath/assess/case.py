@@ -39,7 +39,7 @@ def assess_stresses(subject: Subject, earlier: float | None = None) -> Finding:
 def assess_rest(subject: Subject, solver: PartSolver, peak_time: float) -> Finding:
     structure, case, response = subject.structure, subject.case, subject.solved.response
     finding = list_reactions(subject, peak_time)
-    finding.notes += response.notes
+    finding.notes += subject.solved.loading.notes + response.notes
     finding.summary["probes"] = {
         name: probe(structure.mesh, response, np.array(at)) for name, at in case.probes.items()
     }

@@ -82,16 +82,29 @@ class Subject:
         """Above 1 where the mesh is too coarse for a structural stress."""
         return self.sizes / (_SLACK * self.wanted_sizes)
 
+    @property
+    def growth(self) -> Floats:
+        """By how much each row could rise on a mesh that is fine enough for it.
+
+        A mesh five times too coarse was seen to read a shell's weld 1.7 times too low at the corner of a T-joint,
+        and 2.5 times at the end of a plate. Along a weld, and in solids, it is within some 20%.
+        """
+        pointed = self.singularities.pointed[self.spots.node] & self.structure.mesh.is_shell
+        return np.asarray(np.maximum(self.coarseness, 1) ** np.where(pointed, 0.65, 0.15))
+
     def errors(self, rows: Ints, state: State, value: float) -> Floats:
         """The discretisation error of these rows, as a share of `value`."""
         spots, surface = self.spots, self.surface
         notched = np.zeros(len(state.stress), dtype=bool)
         notched[surface.points[self.singularities.notched[surface.facet]]] = True
         gaps = state.point_errors(spots.point[rows], notched) / max(value, 1e-300)
-        # At the weld of a T-joint, a mesh three times too coarse reads the structural stress about 40% low.
-        unresolved = 0.6 * np.log(np.maximum(self.coarseness[rows], 1))
         raw_singular = (spots.cause[rows] > 0) & (spots.path[rows] < 0)
-        return np.asarray(np.max([gaps, unresolved, raw_singular], axis=0).clip(0, 1))
+        return np.asarray(np.maximum(gaps.clip(0, 1), raw_singular))
+
+    def error_at_worst(self, severity: Floats, state: State, value: float) -> float:
+        """That of the governing row, or the amount by which a row on too coarse a mesh could overtake it."""
+        shares = levelled(severity)
+        return float(max(self.errors(np.array([shares.argmax()]), state, value)[0], (shares * self.growth).max() - 1))
 
     def separate(self, values: Floats, count: int, spacing: Floats | float) -> Ints:
         """The highest rows, each further than its `spacing` from every higher one."""

@@ -92,11 +92,11 @@ def _fatigue(subject: Subject, spec: Fatigue, rows: Bools) -> Finding:
                 f" The notch at {place} is not known. Model its fillet, or give `notch_radius` or `kf` under `fatigue`."
             )
         damage, factor = np.maximum(damage, at_corners), min(factor, corner_factor)
-    finding = _judged(subject, "fatigue", damage, factor, spec.safety_factor, spec.life)
+    curve = _law(subject, spec, list(materials.values())[int(made_of[damage.argmax()])]).curve
+    finding = _judged(subject, "fatigue", damage, factor, spec.safety_factor, spec.life, curve.slope)
     if doubt:
         [check] = finding.checks
         finding.checks = [Check(check.name, UNSURE, check.value, check.limit, check.usage, check.reason + doubt)]
-    curve = _law(subject, spec, list(materials.values())[int(made_of[damage.argmax()])]).curve
     finding.summary["fatigue"]["curve"] = {"range_MPa": curve.range, "cycles": curve.cycles, "slope": curve.slope}
     return finding
 
@@ -125,7 +125,7 @@ def _welds(subject: Subject, spec: Welds, rows: Bools, life: float | None) -> Fi
     joints, damage = find_joints(subject.surface, subject.singularities, spec), np.zeros(len(rows))
     passes = (life or DEFAULT_LIFE) / np.ptp(response.times)
     damage[rows], factor = weld_damage(spots, np.flatnonzero(rows), joints, response.coefficients, passes)
-    finding = _judged(subject, "welds", damage, factor, spec.safety_factor, life)
+    finding = _judged(subject, "welds", damage, factor, spec.safety_factor, life, slope=3)
     by_joint = np.zeros(len(joints.fat))
     np.maximum.at(by_joint, joints.of_node[spots.node[rows]], damage[rows])
     finding.summary["welds"]["joints"] = [
@@ -146,14 +146,21 @@ def _life(subject: Subject, damage: float) -> dict[str, Any]:
     return {"damage": float(damage), "life_h": float(hours / max(damage, hours / LONGEST_LIFE))}
 
 
-def _judged(subject: Subject, name: str, damage: Floats, factor: float, target: float, life: float | None) -> Finding:
-    spots, coefficients, worst = subject.spots, subject.solved.response.coefficients, int(levelled(damage).argmax())
+def _judged(
+    subject: Subject, name: str, damage: Floats, factor: float, target: float, life: float | None, slope: float
+) -> Finding:
+    spots, coefficients, worst = (
+        subject.spots,
+        subject.solved.response.coefficients,
+        int(levelled(damage ** (1 / slope)).argmax()),
+    )
     path = (DEVIATOR @ spots.stress[worst] @ coefficients).T
     first = norm(path - path.mean(axis=0)).argmax()
     second = norm(path - path[first]).argmax()
     swing = float(norm(path[first] - path[second]))
     state = subject.state(coefficients[:, first] - coefficients[:, second])
-    error = float(subject.errors(np.array([worst]), state, swing)[0])
+    severity = levelled(damage ** (1 / slope))  # in proportion to the stress
+    error = subject.error_at_worst(severity, state, swing)
     required = (life or DEFAULT_LIFE) / HOUR
     entry: dict[str, Any] = _life(subject, damage[worst]) | {
         "required_life_h": required,
@@ -168,7 +175,5 @@ def _judged(subject: Subject, name: str, damage: Floats, factor: float, target: 
         f"The safety factor on the loads is {factor:.3g}, against a target of {target:g}."
     )
     check = subject.criteria.judged(name, factor, target, target / factor, error, reason)
-    # In proportion to the stress for the welds' slope, and wider than that for steeper ones.
-    severity = np.cbrt(damage) if name == "welds" else (damage / max(damage.max(), 1e-300)) ** 0.1
     close = check.verdict == FAIL or factor < 3 * target
     return Finding([check], {name: entry}, {"damage": subject.by_node(damage)}, severities=[(severity, state)] * close)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from loadpath.analysis.free import remainder
+from loadpath.analysis.free import LARGEST_REMAINDER, remainder
 from loadpath.analysis.loading import Applied
 from loadpath.arrays import Floats, norm
 from loadpath.assess.finding import Finding, Subject
@@ -30,7 +30,10 @@ def list_reactions(subject: Subject, time: float) -> Finding:
     if case.is_free:
         force, moment, share = remainder(subject.structure, loading)
         summary["unbalanced"] = {"force_N": force, "moment_Nmm": moment, "share": share}
-    return Finding(summary=summary)
+    finding = Finding(summary=summary)
+    if case.is_free and share > LARGEST_REMAINDER:
+        finding.notes.append("The loads do not balance, so the part accelerates, and its inertia takes the rest.")
+    return finding
 
 
 def _load_entry(applied: Applied) -> dict[str, Any]:

@@ -15,12 +15,11 @@ _MOST_BALLS = 60
 
 
 def for_hot_spots(subject: Subject, severities: list[tuple[Floats, State]], within: float) -> list[Ball]:
-    """At each structural stress that is `within` a share of governing, but is read from too coarse a mesh."""
-    wanted = subject.wanted_sizes
-    balls = []
+    """At each structural stress that is read from too coarse a mesh, and could come `within` a share of governing."""
+    wanted, balls = subject.wanted_sizes, []
     for severity, _ in severities:
-        near_top = severity * ((severity > within * severity.max()) & (subject.coarseness > 1))
-        rows = subject.separate(near_top, _MOST_BALLS // 2, 5 * wanted)
+        possible = levelled(severity) * subject.growth * (subject.coarseness > 1)
+        rows = subject.separate(possible * (possible > within), _MOST_BALLS // 2, 5 * wanted)
         balls += _balls(subject, rows, 4 * wanted[rows], wanted[rows])
     return balls
 

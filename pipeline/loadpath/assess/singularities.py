@@ -36,6 +36,7 @@ PLACES = {
 class Singularities:
     along_rims: Ints  # a Cause for each of the surface's rims
     at_nodes: Ints  # a Cause for each node that is singular by itself
+    pointed: Bools  # by node: those that are singular by themselves, or where singular rims end or turn
     clamped: Bools  # by facet: those of a solid's singular supports, where no stress is read
     notched: Bools  # by facet: those of fillets and holes, whose peak is real
 
@@ -80,7 +81,7 @@ def find_singularities(structure: Structure, surface: Surface, case: Case) -> Si
     else:
         along[bends < -_SHARP] = Cause.SHARP_CORNER
         notched[rims.facet[(bends > -_SHARP) & (bends < -0.15)]] = True  # a fillet in a mesh of straight edges
-    return Singularities(along, at, clamped, notched)
+    return Singularities(along, at, (at > 0) | _turning_points(surface, along > 0)[0], clamped, notched)
 
 
 def _directions(surface: Surface) -> Floats:

@@ -14,7 +14,7 @@ from loadpath.assess.resonance import Spectrum
 from loadpath.design.durability import Resonance
 from loadpath.fem.structure import Structure
 
-_MODES = 4  # against which harmonics are set, unless the case has more
+_MODES = 3  # against which harmonics are set, unless the case has more
 
 
 def mode_fields(structure: Structure, shapes: Floats) -> dict[str, Floats]:

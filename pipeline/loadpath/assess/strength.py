@@ -28,7 +28,7 @@ def assess_strength(subject: Subject, earlier: float | None) -> Finding:
     peak, governing = int(levelled(values).argmax()), int(levelled(usage).argmax())
     state = subject.state(response.coefficients[:, steps[governing]])
     stress, show = float(values[governing]), criteria.show
-    error = max(float(subject.errors(np.array([governing]), state, stress)[0]), abs((earlier or stress) / stress - 1))
+    error = max(subject.error_at_worst(usage, state, stress), abs((earlier or stress) / stress - 1))
     factor, target = float(1 / usage[governing]), criteria.target(subject.case.history is not None)
     reason = (
         f"The safety factor is {factor:.3g} ({show(strength[governing], 'MPa')} yield over {show(stress, 'MPa')}), "

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from loadpath.arrays import Bools, Floats, Ints, Sparse, batches
+from loadpath.arrays import Bools, Floats, Ints, Sparse, batches, side_by_side
 from loadpath.fem import shell, solid
 from loadpath.fem.sections import Sections
 from loadpath.mesh.cells import CELLS, Cell
@@ -53,11 +53,16 @@ def geometric_matrix(mesh: Mesh, sections: Sections, unknowns: Floats) -> Sparse
 def _assemble(mesh: Mesh, sections: Sections, kernel: Kernel, width: int, *fields: Floats) -> Sparse:
     """Sum blocks of `width` × `width` by pair of nodes, which sorts far fewer indices than by unknown."""
     starts, columns, slots = mesh.node_pairs
+
+    def matrices(batch: tuple[Cell, Ints, Ints]) -> Floats:
+        cell, nodes, numbers = batch
+        return kernel(cell, mesh.points[nodes], sections[numbers], *(field[nodes] for field in fields)).reshape(
+            -1, width**2
+        )
+
     data, done = np.zeros(len(columns) * width**2), 0
-    for cell, nodes, numbers in element_batches(mesh):
-        size = nodes.size * nodes.shape[1]
-        places = slots[done : done + size, None].astype(int) * width**2 + np.arange(width**2)
-        values = kernel(cell, mesh.points[nodes], sections[numbers], *(field[nodes] for field in fields))
+    for values in side_by_side(matrices, element_batches(mesh)):
+        places = slots[done : done + len(values), None].astype(int) * width**2 + np.arange(width**2)
         np.add.at(data, places.ravel(), values.ravel())
-        done += size
+        done += len(values)
     return sparse.bsr_array((data.reshape(-1, width, width), columns, starts)).tocsr()

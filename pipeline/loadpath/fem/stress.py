@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from loadpath.arrays import Bools, Floats, Ints
+from loadpath.arrays import Bools, Floats, Ints, side_by_side
 from loadpath.fem import shell, solid
 from loadpath.fem.assembly import element_batches
 from loadpath.fem.structure import Structure
+from loadpath.mesh.cells import Cell
 from loadpath.mesh.mesh import Cells
 from loadpath.mesh.soundness import groups
 
@@ -73,12 +74,16 @@ def element_stresses(
     """In batches: elements, their stress points, and their own stress there as (elements, nodes, faces, 6, fields)."""
     mesh = structure.mesh
     kernel = shell.stresses if mesh.is_shell else solid.stresses
-    for cell, nodes, numbers in element_batches(mesh, chosen):
+
+    def stresses(batch: tuple[Cell, Ints, Ints]) -> tuple[Ints, Ints, Floats]:
+        cell, nodes, numbers = batch
         rows = numbers - mesh.numbers[cell.name][0]
         values = kernel(cell, mesh.points[nodes], structure.sections[numbers], unknowns[nodes])
         flipped = points.flipped[cell.name][rows]
         values[flipped] = values[flipped][:, ::-1]
-        yield numbers, points.of_cells[cell.name][rows], values
+        return numbers, points.of_cells[cell.name][rows], values
+
+    return side_by_side(stresses, element_batches(mesh, chosen))
 
 
 def nodal_stresses(structure: Structure, points: StressPoints, displacement: Floats) -> Floats:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 
 from loadpath.arrays import Floats, norm
 from loadpath.mesh.cells import CELLS, Cell
@@ -39,6 +38,8 @@ def locate(mesh: Mesh, point: Floats) -> Location:
 
 
 def _nearest_in(cell: Cell, offsets: Floats) -> tuple[Floats, float]:
+    from scipy.optimize import minimize  # slow to import, and most cases have no probe
+
     size = np.ptp(offsets, axis=0).max()
 
     def squared_distance(place: Floats) -> tuple[float, Floats]:

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from loadpath.stages.files import Layout, read_json, read_mesh, replacing, write_json
+from loadpath.stages.files import Layout, read_json, replacing, write_json
 
 _TIME_LIMIT = 900  # s
 
@@ -31,6 +31,7 @@ def draw(layout: Layout, part: str) -> None:
 def _serve(results: Path, folder: Path) -> None:
     from loadpath.export.vtu import read_fields
     from loadpath.report.pictures import draw_part
+    from loadpath.stages.arrays import read_mesh
 
     part = read_json(results / "part.json")
     fields = {name: read_fields(results / case["vtu"]) for name, case in part["cases"].items()}

@@ -9,7 +9,8 @@ from loadpath.analysis.solver import DEFAULT_MODES, PartSolver
 from loadpath.design.folder import read_design
 from loadpath.errors import InputError, located, unknown
 from loadpath.export.calculix import Instant, modal_deck, static_deck
-from loadpath.stages.files import Layout, read_json, read_mesh, replacing
+from loadpath.stages.arrays import read_mesh
+from loadpath.stages.files import Layout, read_json, replacing
 from loadpath.stages.inputs import PartInputs
 from loadpath.stages.runner import Progress, run_part
 

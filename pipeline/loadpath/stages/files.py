@@ -1,6 +1,5 @@
 """Where results go, and how they are written."""
 
-import csv
 import hashlib
 import json
 import re
@@ -11,11 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from loadpath.arrays import Floats
 from loadpath.errors import InputError
-from loadpath.mesh.mesh import Mesh
 
 
 @dataclass(frozen=True)
@@ -120,23 +115,6 @@ def read_json(path: Path) -> Any:
         raise InputError(
             "an earlier stage has not written this.", "Run `loadpath run` or `dvc repro`.", file=str(path)
         ) from None
-
-
-def write_csv(path: Path, columns: dict[str, Floats]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("w", newline="", encoding="utf-8") as file:
-        rows = ([f"{value:.7g}" for value in row] for row in np.transpose(list(columns.values())))
-        csv.writer(file, lineterminator="\n").writerows([list(columns), *rows])
-
-
-def write_mesh(folder: Path, mesh: Mesh) -> None:
-    folder.mkdir(parents=True, exist_ok=True)
-    np.savez(folder / "mesh.npz", **mesh.arrays())
-
-
-def read_mesh(folder: Path) -> Mesh:
-    with np.load(folder / "mesh.npz") as arrays:
-        return Mesh.from_arrays(arrays)
 
 
 def digest(paths: Iterable[Path]) -> str:

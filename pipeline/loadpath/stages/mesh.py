@@ -4,7 +4,8 @@ from loadpath.design.folder import PARAMS
 from loadpath.design.parts import MeshJob
 from loadpath.errors import located
 from loadpath.mesh.mesher import mesh_part
-from loadpath.stages.files import Layout, read_json, replacing, write_mesh
+from loadpath.stages.arrays import write_mesh
+from loadpath.stages.files import Layout, read_json, replacing
 
 
 def mesh(layout: Layout, part: str) -> None:

@@ -4,7 +4,8 @@ from loadpath.design.folder import PARAMS
 from loadpath.errors import located
 from loadpath.history.table import write_table
 from loadpath.mechanism.figures import figures
-from loadpath.stages.files import Layout, read_json, read_mesh, replacing, write_json
+from loadpath.stages.arrays import read_mesh
+from loadpath.stages.files import Layout, read_json, replacing, write_json
 from loadpath.stages.inputs import bare_structure, restored_simulation, stored_body
 
 

@@ -21,8 +21,8 @@ from loadpath.mesh.mesh import Mesh
 from loadpath.mesh.mesher import mesh_part
 from loadpath.stages.inputs import PartInputs
 
-# How near to governing a hot spot must be, on the first mesh and on the second, to be meshed more finely.
-_HOT_SPOT_SHARES = (0.5, 0.85)
+# How near to governing a hot spot must be able to come, on the first mesh and on later ones, to be meshed finely.
+_HOT_SPOT_SHARES = (0.8, 1.0, 1.0)
 _MOST_PASSES = 7
 
 
@@ -104,7 +104,7 @@ def _finer(inputs: PartInputs, job: MeshJob, current: _Pass) -> tuple[MeshJob, M
     if len(current.sequence) >= _MOST_PASSES:
         raise InputError(f"{_MOST_PASSES} passes were spent.", "")
     if settings.elements != "hexahedra":
-        job = job.model_copy(update={"finer": (*job.finer, *current.balls)})
+        job = job.model_copy(update={"finer": tuple(dict.fromkeys((*job.finer, *current.balls)))})
     elif current.settled:
         raise InputError("swept hexahedra cannot be refined in one place.", "")
     else:

@@ -19,17 +19,12 @@ from loadpath.stages.sources import geometry_files, program
 _GEOMETRY_SUFFIXES = (".py", ".geo", ".step", ".stp", ".msh")
 
 
-def plan(layout: Layout) -> list[str]:
-    """Returns the parts' names."""
-    try:
-        design = read_design(layout.folder)
-        _try_loads(layout.folder, design)
-        with replacing(layout.plans) as draft:
-            for path, content in _plans(layout, design).items():
-                write_json(draft / path.relative_to(layout.plans), content)
-    except BaseException:
-        layout.withdraw_verdict()
-        raise
+def plan(layout: Layout) -> None:
+    design = read_design(layout.folder)
+    _try_loads(layout.folder, design)
+    with replacing(layout.plans) as draft:
+        for path, content in _plans(layout, design).items():
+            write_json(draft / path.relative_to(layout.plans), content)
     try:
         current = read_json(layout.summary)["inputs"] == digest([layout.plans])
     except (ValueError, KeyError):
@@ -41,7 +36,6 @@ def plan(layout: Layout) -> list[str]:
         for path in folder.iterdir():
             if path.is_dir() and path.name not in design.params.parts:
                 remove(path)
-    return list(design.params.parts)
 
 
 def _plans(layout: Layout, design: Design) -> dict[Path, dict[str, Any]]:

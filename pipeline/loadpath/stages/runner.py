@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from loadpath.stages.files import Layout, digest, read_json
-from loadpath.stages.plan import plan
 
 Progress: TypeAlias = Callable[[str], AbstractContextManager[Any]]  # shown while the named stage runs
 
@@ -48,15 +47,20 @@ def run_stage(layout: Layout, name: str, part: str = "") -> None:
         raise
 
 
+def _plan(layout: Layout) -> list[str]:
+    run_stage(layout, "plan")
+    return list(read_json(layout.plan("motion"))["parts"])
+
+
 def run(layout: Layout, report: bool = True, progress: Progress = nullcontext) -> dict[str, Any]:
     """Returns the summary."""
-    _bring_up_to_date(layout, stages(layout, plan(layout), report), progress)
+    _bring_up_to_date(layout, stages(layout, _plan(layout), report), progress)
     return dict(read_json(layout.summary))
 
 
 def run_part(layout: Layout, part: str, progress: Progress = nullcontext) -> None:
     """Only what one part's results need."""
-    every = stages(layout, plan(layout), report=False)
+    every = stages(layout, _plan(layout), report=False)
     meshed = {part, *read_json(layout.plan("motion"))["weighed"]}
     needed = {"motion", f"solve@{part}", *(f"mesh@{name}" for name in meshed)}
     _bring_up_to_date(layout, [stage for stage in every if stage.title in needed], progress)

@@ -15,7 +15,8 @@ from loadpath.mechanism.motion import Motion
 from loadpath.mesh.cells import CELLS
 from loadpath.sizing.calculate import calculate
 from loadpath.sizing.sheet import Sheet
-from loadpath.stages.files import Layout, read_json, read_mesh, replacing, write_json
+from loadpath.stages.arrays import read_mesh
+from loadpath.stages.files import Layout, read_json, replacing, write_json
 from loadpath.stages.inputs import restored_simulation
 
 

@@ -13,7 +13,8 @@ from loadpath.export.vtu import write_vtu
 from loadpath.mesh import metrics
 from loadpath.mesh.mesh import Mesh
 from loadpath.mesh.quality import GOOD_QUALITY
-from loadpath.stages.files import Layout, file_stem, read_mesh, replacing, write_csv, write_json, write_mesh
+from loadpath.stages.arrays import read_mesh, write_csv, write_mesh
+from loadpath.stages.files import Layout, file_stem, replacing, write_json
 from loadpath.stages.inputs import PartInputs
 from loadpath.stages.passes import refined_solution
 
