@@ -9,11 +9,12 @@ import numpy as np
 from loadpath.design.parts import MeshJob
 from loadpath.errors import InputError, located
 from loadpath.mesh.extract import extract
-from loadpath.mesh.geometry import load_geometry, start_gmsh
+from loadpath.mesh.geometry import IS_OLD_GMSH, load_geometry, start_gmsh
 from loadpath.mesh.mesh import Cells, Mesh
 from loadpath.mesh.quality import LEAST_MEAN_QUALITY, element_quality
 from loadpath.mesh.selectors import with_selected_regions
 from loadpath.mesh.sizing import default_size, set_sizes
+from loadpath.mesh.smoothing import improve_tetrahedra
 from loadpath.mesh.soundness import check_soundness, repaired
 from loadpath.mesh.sweep import swept
 
@@ -58,7 +59,7 @@ def _check_dimension(shell: bool) -> None:
 
 
 def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
-    """With few elements across a section, quality jumps about with the size, so smaller ones are tried."""
+    """With few elements across a section, quality jumps about with the size, so others are tried."""
     if part.mesh.elements == "hexahedra":
         if shell:
             raise InputError("a shell has quadrilaterals.", "Remove `elements`.", key="mesh.elements")
@@ -67,33 +68,34 @@ def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
     size = part.mesh.size or default_size(shell)
     set_sizes(size, part)
     tries = []
-    for shrunk in size * 0.85 ** np.arange(6):
-        gmsh.option.setNumber("Mesh.MeshSizeMax", shrunk)
+    for tried in size * (0.85 ** np.arange(6) if part.mesh.size else np.array([1, 1.12, 1.25, 0.88, 0.77, 0.66])):
+        gmsh.option.setNumber("Mesh.MeshSizeMax", tried)
         with located(key="geometry"):
             _mesh_with_gmsh(shell)
             mesh, faces = extract(2 if shell else 3)
-        if part.mesh.size and shrunk < size:
-            note = f"The mesh size was lowered from {size:g} to {shrunk:.3g} mm, which gives better elements."
+        if part.mesh.size and tried < size:
+            note = f"The mesh size was lowered from {size:g} to {tried:.3g} mm, which gives better elements."
             mesh = replace(mesh, notes=(*mesh.notes, note))
-        tries.append((float(element_quality(mesh).mean()), mesh, faces))
-        if tries[-1][0] > LEAST_MEAN_QUALITY + 0.003 or mesh.element_count > _QUICK_TO_MESH:
+        tries.append((float(element_quality(mesh).mean()), replace(mesh, size=float(tried)), faces))
+        if tries[-1][0] > LEAST_MEAN_QUALITY + 0.003 or (part.mesh.size and mesh.element_count > _QUICK_TO_MESH):
             break
     return max(tries, key=lambda found: round(found[0], 6))[1:]
 
 
 def _mesh_with_gmsh(shell: bool) -> None:
-    options = {
-        "Mesh.Algorithm": _FRONTAL_DELAUNAY_FOR_QUADS if shell else _FRONTAL_DELAUNAY,
-        "Mesh.RecombineAll": shell,
-        "Mesh.Smoothing": 3,
-        "Mesh.OptimizeNetgen": not shell,
-        "Mesh.ElementOrder": 1,
-    }
-    for name, value in options.items():
-        gmsh.option.setNumber(name, value)
+    has_netgen = "Netgen" in gmsh.option.getString("General.BuildOptions")
+    options = {"Algorithm": _FRONTAL_DELAUNAY, "RecombineAll": shell, "Smoothing": 3, "ElementOrder": 1}
+    for name, value in {**options, "OptimizeNetgen": has_netgen and not shell}.items():
+        gmsh.option.setNumber(f"Mesh.{name}", value)
+    # The algorithm for quadrilaterals gives a regular grid on a plane. It can fail on a cylinder, and crashes 4.8.
+    for _, face in gmsh.model.getEntities(2) if shell and not IS_OLD_GMSH else ():
+        if gmsh.model.getType(2, face) == "Plane":
+            gmsh.model.mesh.setAlgorithm(2, face, _FRONTAL_DELAUNAY_FOR_QUADS)
     try:
         gmsh.model.mesh.clear()
         gmsh.model.mesh.generate(2 if shell else 3)
+        if not shell and not has_netgen:
+            improve_tetrahedra()
         _set_order(shell)
     except Exception as error:  # all that Gmsh raises
         raise InputError(

@@ -14,6 +14,9 @@ import gmsh
 from loadpath.errors import InputError, unknown
 from loadpath.text import read_text
 
+# Debian 12's Gmsh 4.8, which Linux on ARM uses for want of a wheel.
+IS_OLD_GMSH = (gmsh.GMSH_API_VERSION_MAJOR, gmsh.GMSH_API_VERSION_MINOR) < (4, 10)
+
 
 def start_gmsh(path: Path, parameters: dict[str, Any]) -> None:
     arguments = ["gmsh"]
@@ -25,7 +28,7 @@ def start_gmsh(path: Path, parameters: dict[str, Any]) -> None:
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("General.NumThreads", 1)  # the same mesh every time
     gmsh.option.setString("Geometry.OCCTargetUnit", "MM")
-    if "name" not in inspect.signature(gmsh.model.addPhysicalGroup).parameters:
+    if IS_OLD_GMSH:
         _accept_group_names()
 
 
@@ -93,8 +96,7 @@ def _check_geo_parameters(path: Path, parameters: dict[str, Any]) -> None:
         key = f"parameters.{name}"
         if name not in words and "Include" not in words:
             raise unknown("parameter", name, difflib.get_close_matches(name, words, cutoff=0.3), key=key)
-        # Gmsh 4.8 has no `parser`.
-        used = list(gmsh.parser.getNumber(name)) if hasattr(gmsh, "parser") and not isinstance(value, str) else []
+        used = list(gmsh.parser.getNumber(name)) if not IS_OLD_GMSH and not isinstance(value, str) else []
         if used and used != [value]:
             raise InputError(
                 f"{path.name} overwrites this parameter with {used[0]:g}.",
@@ -104,7 +106,7 @@ def _check_geo_parameters(path: Path, parameters: dict[str, Any]) -> None:
 
 
 def _accept_group_names() -> None:
-    """Debian 12's Gmsh 4.8, which Linux on ARM uses, lacks `name=`. Scripts should run the same there."""
+    """The old Gmsh lacks `name=`. Scripts should run the same there."""
     add = gmsh.model.addPhysicalGroup
 
     def add_named(dim: int, tags: list[int], tag: int = -1, name: str = "") -> int:

@@ -67,6 +67,7 @@ class Mesh:
     cells: Cells
     regions: dict[str, Cells] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    size: float = 0  # that the mesher settled on, if it chose one
 
     @property
     def is_shell(self) -> bool:
@@ -125,7 +126,7 @@ class Mesh:
 
     def arrays(self) -> dict[str, Any]:
         """For `numpy.savez`. Regions go by number, since their names may hold any character."""
-        arrays = {"points": self.points, "regions": list(self.regions), "notes": list(self.notes)}
+        arrays = {"points": self.points, "regions": list(self.regions), "notes": list(self.notes), "size": self.size}
         for index, cells in enumerate([self.cells, *self.regions.values()]):
             arrays |= {f"{index} {name}": block.astype(np.int32) for name, block in cells.items()}
         return arrays
@@ -137,7 +138,7 @@ class Mesh:
             for index in range(len(arrays["regions"]) + 1)
         )
         named = dict(zip(arrays["regions"].tolist(), regions, strict=True))
-        return cls(arrays["points"], cells, named, tuple(arrays["notes"].tolist()))
+        return cls(arrays["points"], cells, named, tuple(arrays["notes"].tolist()), float(arrays["size"]))
 
     def region(self, name: str) -> Cells:
         if name not in self.regions:

@@ -5,6 +5,7 @@ import pickle
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 from loadpath.design.parts import MeshJob
@@ -60,7 +61,7 @@ def _serve(exchange: Path) -> None:
     else:
         try:
             mesh = generate(Path.cwd(), MeshJob.restore(pickle.loads(exchange.read_bytes())))
-            result = Mesh(mesh.points, mesh.cells, mesh.regions, mesh.notes)
+            result = replace(mesh)  # without what it has cached
         except InputError as error:
             result = error
     exchange.write_bytes(pickle.dumps(result))

@@ -6,6 +6,7 @@ import numpy as np
 from loadpath.arrays import Floats, norm
 from loadpath.design.parts import MeshJob
 from loadpath.errors import InputError
+from loadpath.mesh.geometry import IS_OLD_GMSH
 
 MOST_ELEMENTS = 2_000_000
 _TETRAHEDRA_PER_CUBE = 5.0  # of the element size, as Gmsh meshes
@@ -53,8 +54,9 @@ def set_sizes(size: float, part: MeshJob) -> None:
     # Otherwise a small fillet's size would spread over the whole of a long face beside it.
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
     field = gmsh.model.mesh.field
-    if hasattr(field, "list") and len(field.list()):
-        return  # the script sizes its own mesh
+    field.remove(first := field.add("Min"))
+    if first > 1:
+        return  # the script has fields of its own
     fields = [_size_in_ball(*ball, far=size) for ball in part.finer]
     for dim, tag in gmsh.model.getEntities(2) + (gmsh.model.getEntities(1) if shell else []):
         hollow, bulge = _face_circles(tag) if dim == 2 else (_edge_circle(tag), np.inf)
@@ -84,7 +86,7 @@ def _size_near(dim: int, tag: int, near: float, far: float) -> int:
     distance = field.add("Distance")
     field.setNumbers(distance, "SurfacesList" if dim == 2 else "CurvesList", [tag])
     box = np.reshape(gmsh.model.getBoundingBox(dim, tag), (2, 3))
-    sampling = "Sampling" if hasattr(field, "list") else "NumPointsPerCurve"  # its name in Gmsh 4.8
+    sampling = "NumPointsPerCurve" if IS_OLD_GMSH else "Sampling"
     field.setNumber(distance, sampling, int(np.clip(3 * norm(box[1] - box[0]) / near, 20, 400)))
     threshold = field.add("Threshold")
     settings = {"SizeMin": near, "SizeMax": far, "DistMin": near / 2, "DistMax": near / 2 + (far - near) / _GROWTH}

@@ -7,6 +7,7 @@ from scipy.spatial import KDTree
 from loadpath.arrays import Floats, Ints, norm, place
 from loadpath.mesh.cells import CELLS
 from loadpath.mesh.extract import named_entities
+from loadpath.mesh.geometry import IS_OLD_GMSH
 from loadpath.mesh.lathe import Flat, find_axis, find_flats, not_turned, outline, vertices
 from loadpath.mesh.mesh import Cells, Mesh
 from loadpath.mesh.profile import profile_grid
@@ -173,9 +174,12 @@ def _on_faces(mesh: Mesh, faces: list[tuple[int, int]], size: float) -> dict[tup
         low, high = np.reshape(gmsh.model.getBoundingBox(*face), (2, 3))
         near = np.flatnonzero(((centres > low - 0.01 * size) & (centres < high + 0.01 * size)).all(axis=1))
         if len(near):
-            closest = np.reshape(gmsh.model.getClosestPoint(*face, centres[near].ravel())[0], (-1, 3))
+            points, parameters = gmsh.model.getClosestPoint(*face, centres[near].ravel())
+            closest = np.reshape(points, (-1, 3))
             gaps[row, near] = norm(closest - centres[near])
-            for side, point in zip(near, closest, strict=True):  # the closest point may be in a hole of the face
+            asked = np.reshape(parameters, (-1, 2)) if IS_OLD_GMSH else closest
+            # The closest point may be in a hole of a flat face.
+            for side, point in zip(near, asked, strict=True) if gmsh.model.getType(*face) == "Plane" else ():
                 if gaps[row, side] < 0.01 * size and not gmsh.model.isInside(*face, list(point)):
                     gaps[row, side] = np.inf
     if (astray := gaps.min(axis=0) > 0.01 * size).any():

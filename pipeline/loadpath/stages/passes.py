@@ -104,6 +104,7 @@ def _finer(inputs: PartInputs, job: MeshJob, current: _Pass) -> tuple[MeshJob, M
     if len(current.sequence) >= _MOST_PASSES:
         raise InputError(f"{_MOST_PASSES} passes were spent.", "")
     if settings.elements != "hexahedra":
+        job = job.model_copy(update={"mesh": settings.model_copy(update={"size": mesh.size})})
         job = job.model_copy(update={"finer": tuple(dict.fromkeys((*job.finer, *current.balls)))})
     elif current.settled:
         raise InputError("swept hexahedra cannot be refined in one place.", "")
