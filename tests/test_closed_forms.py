@@ -129,8 +129,9 @@ def test_a_carried_body_adds_weight_and_inertia_but_no_stiffness(kind):
 @pytest.mark.parametrize(("side", "sign"), [([0, 0, 0], 1), ([20, 49, 0], 1), ([20, 0, 51], -1), ([20, 900, 0], -1)])
 def test_pressure_on_a_thin_cylinder_pushes_from_the_named_side(tmp_path, side, sign):
     body = [
-        "occ.extrude([(1, occ.addCircle(0, 0, 0, 50))], 0, 0, 40)",
-        "occ.rotate(occ.getEntities(2), 0, 0, 0, 0, 1, 0, 1.5707963267948966)",
+        "circle = [(1, occ.addCircle(0, 0, 0, 50))]",
+        "occ.rotate(circle, 0, 0, 0, 0, 1, 0, 1.5707963267948966)",
+        "occ.extrude(circle, 40, 0, 0, [7], recombine=True)",  # regular facets, which pressure does not bend
     ]
     ring = structure_of(scripted(tmp_path, [*body, "name_region('wall', faces_in())"], shell=True, size=6), 1)
     response = solved(ring, "free", [{"region": "wall", "pressure": 2, "from": side}]).response

@@ -84,16 +84,19 @@ def _meshed(part: MeshJob, shell: bool) -> tuple[Mesh, list[Cells]]:
 
 def _mesh_with_gmsh(shell: bool) -> None:
     has_netgen = "Netgen" in gmsh.option.getString("General.BuildOptions")
-    options = {"Algorithm": _FRONTAL_DELAUNAY, "RecombineAll": shell, "Smoothing": 3, "ElementOrder": 1}
+    gridded = shell and not IS_OLD_GMSH  # which crashes on the algorithm that lays regular grids
+    algorithm = _FRONTAL_DELAUNAY_FOR_QUADS if gridded else _FRONTAL_DELAUNAY
+    options = {"Algorithm": algorithm, "RecombineAll": shell, "Smoothing": 3, "ElementOrder": 1}
     for name, value in {**options, "OptimizeNetgen": has_netgen and not shell}.items():
         gmsh.option.setNumber(f"Mesh.{name}", value)
-    # The algorithm for quadrilaterals gives a regular grid on a plane. It can fail on a cylinder, and crashes 4.8.
-    for _, face in gmsh.model.getEntities(2) if shell and not IS_OLD_GMSH else ():
-        if gmsh.model.getType(2, face) == "Plane":
-            gmsh.model.mesh.setAlgorithm(2, face, _FRONTAL_DELAUNAY_FOR_QUADS)
     try:
         gmsh.model.mesh.clear()
         gmsh.model.mesh.generate(2 if shell else 3)
+        if gridded and (unfilled := _unfilled_faces()):
+            for face in unfilled:
+                gmsh.model.mesh.setAlgorithm(2, face, _FRONTAL_DELAUNAY)
+            gmsh.model.mesh.clear()
+            gmsh.model.mesh.generate(2)
         if not shell and not has_netgen:
             improve_tetrahedra()
         _set_order(shell)
@@ -101,6 +104,16 @@ def _mesh_with_gmsh(shell: bool) -> None:
         raise InputError(
             f"Gmsh cannot mesh it: {error}", "Try a smaller `mesh: {size: …}`, or mend the geometry there."
         ) from None
+
+
+def _unfilled_faces() -> list[int]:
+    """On some cylinders the grid never starts, and elements span the face from edge to edge."""
+    unfilled = []
+    for _, face in gmsh.model.getEntities(2):
+        inner, every = (len(gmsh.model.mesh.getNodes(2, face, includeBoundary=b)[0]) for b in (False, True))
+        if inner < 0.2 * every and gmsh.model.getType(2, face) != "Plane":
+            unfilled.append(face)
+    return unfilled
 
 
 def _set_order(shell: bool) -> None:

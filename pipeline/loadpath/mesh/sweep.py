@@ -7,8 +7,7 @@ from scipy.spatial import KDTree
 from loadpath.arrays import Floats, Ints, norm, place
 from loadpath.mesh.cells import CELLS
 from loadpath.mesh.extract import named_entities
-from loadpath.mesh.geometry import IS_OLD_GMSH
-from loadpath.mesh.lathe import Flat, find_axis, find_flats, not_turned, outline, vertices
+from loadpath.mesh.lathe import Axis, Flat, find_axis, find_flats, not_turned, outline, vertices
 from loadpath.mesh.mesh import Cells, Mesh
 from loadpath.mesh.profile import profile_grid
 from loadpath.mesh.quality import jacobians
@@ -55,7 +54,7 @@ def swept(given_size: float | None) -> tuple[Mesh, list[Cells]]:
     for flat in flats:
         radius = _flattened(radius, angle, z, flat, section, core, size)
     mesh = _merged(axis.cartesian(radius, angle, z).reshape(-1, 20, 3), size)
-    on_faces = _on_faces(mesh, faces, size)
+    on_faces = _on_faces(mesh, axis, faces, size)
     regions = {}
     for name, entities in named.items():
         if entities[0][0] < 2:
@@ -165,26 +164,23 @@ def _merged(elements: Floats, size: float) -> Mesh:
     return Mesh(points[first], {_HEX.name: np.where(mirrored[:, None], block[:, mirror], block)})
 
 
-def _on_faces(mesh: Mesh, faces: list[tuple[int, int]], size: float) -> dict[tuple[int, int], Ints]:
+def _on_faces(mesh: Mesh, axis: Axis, faces: list[tuple[int, int]], size: float) -> dict[tuple[int, int], Ints]:
     """Each face of the geometry must be covered by sides of elements, and each of those must lie on one."""
     sides = mesh.surface["quad8"]
     centres = _QUAD.functions(np.full((1, 2), 0.5))[0][0] @ mesh.points[sides]
-    gaps = np.full((len(faces), len(sides)), np.inf)
+    gaps, reach = np.full((len(faces), len(sides)), np.inf), np.zeros(len(faces))
+    radii = axis.cylindrical(centres)[0]
     for row, face in enumerate(faces):
         low, high = np.reshape(gmsh.model.getBoundingBox(*face), (2, 3))
-        near = np.flatnonzero(((centres > low - 0.01 * size) & (centres < high + 0.01 * size)).all(axis=1))
-        if len(near):
-            points, parameters = gmsh.model.getClosestPoint(*face, centres[near].ravel())
-            closest = np.reshape(points, (-1, 3))
+        in_box = ((centres > low - 0.01 * size) & (centres < high + 0.01 * size)).all(axis=1)
+        reach[row] = axis.cylindrical(vertices([face]))[0].max()
+        if len(near := np.flatnonzero(in_box & (radii < reach[row] + 0.01 * size))):
+            closest = np.reshape(gmsh.model.getClosestPoint(*face, centres[near].ravel())[0], (-1, 3))
             gaps[row, near] = norm(closest - centres[near])
-            asked = np.reshape(parameters, (-1, 2)) if IS_OLD_GMSH else closest
-            # The closest point may be in a hole of a flat face.
-            for side, point in zip(near, asked, strict=True) if gmsh.model.getType(*face) == "Plane" else ():
-                if gaps[row, side] < 0.01 * size and not gmsh.model.isInside(*face, list(point)):
-                    gaps[row, side] = np.inf
     if (astray := gaps.min(axis=0) > 0.01 * size).any():
         raise not_turned(f"this one has another feature near {place(centres[astray][0])}")
-    owner = gaps.argmin(axis=0)
+    # The closest point may be in a ring's hole, so of two faces in one plane the inner one has the side.
+    owner = np.where(gaps < 0.01 * size, gaps + 1e-6 * size * reach[:, None] / reach.max(), np.inf).argmin(axis=0)
     points, weights = _QUAD.quadrature()
     areas = np.bincount(owner, jacobians(_QUAD, mesh.points[sides], points) @ weights, len(faces))
     for face, area in zip(faces, areas, strict=True):
