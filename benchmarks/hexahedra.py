@@ -1,9 +1,11 @@
 """Swept hexahedra against tetrahedra on the keg agitator's turned parts: time, quality and error.
 
-The reference for each part is its tetrahedral mesh refined until the design stress settles to 1%.
+The reference for each part is its tetrahedral mesh refined until the design stress settles. Name parts to
+run only those.
 """
 
 import json
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -12,11 +14,11 @@ from loadpath.design.folder import read_design
 from loadpath.stages import runner, scaffold
 from loadpath.stages.files import Layout, read_json
 
-MESHES = {  # tetrahedra, and the coarsest hexahedra with a mean Element Quality of 0.9
-    "shaft": ({"size": 10, "per_circle": 8}, 3.2),
-    "rod": ({"size": 4.5, "per_circle": 10}, 1.75),
-    "crank_pin": ({"size": 3.5, "per_circle": 10}, 1.25),
-    "rocker_pin": ({"size": 3, "per_circle": 10}, 1.7),
+MESHES = {  # tetrahedra; the coarsest hexahedra with a mean Element Quality of 0.9; the reference's tolerance
+    "shaft": ({"size": 10, "per_circle": 8}, 3.2, "1%"),
+    "rod": ({"size": 4.5, "per_circle": 10}, 1.75, "1%"),
+    "crank_pin": ({"size": 3.5, "per_circle": 10}, 1.25, "5%"),
+    "rocker_pin": ({"size": 3, "per_circle": 10}, 1.7, "1%"),
 }
 
 
@@ -44,8 +46,9 @@ def solve(part, mesh):
 def main():
     print("| part | elements | unknowns | quality | time | deflection | stress | its estimate |")
     print("| --- | --- " + "| ---: " * 6 + "|")
-    for part, (tetrahedra, size) in MESHES.items():
-        reference = solve(part, tetrahedra | {"converge": "1%"})[1]["cases"]["running"]
+    for part in sys.argv[1:] or MESHES:
+        tetrahedra, size, tolerance = MESHES[part]
+        reference = solve(part, tetrahedra | {"converge": tolerance})[1]["cases"]["running"]
         runs = {
             "tetrahedra": solve(part, tetrahedra),
             "hexahedra": solve(part, {"elements": "hexahedra", "size": size}),

@@ -54,7 +54,7 @@ parts:
       fillet: 1.5
     assumed: [diameter, collar, seat, gap, web, fillet]
     material: aisi_1045_cold_drawn
-    mesh: {elements: hexahedra, size: 1.8}
+    mesh: {size: 4, per_circle: 10}
     link: crank
     checks: {safety_factor: 2, deflection: 0.0002 L}
 

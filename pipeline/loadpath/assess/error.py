@@ -31,10 +31,10 @@ class State:
         is_wanted, errors = np.zeros(len(self.stress), dtype=bool), np.zeros(len(self.stress))
         is_wanted[wanted] = True
         touching = np.concatenate([is_wanted[own].any(axis=1) for own in self.points.of_cells.values()])
+        # Swept hexahedra are long in depth just under a fillet, and miss about 2.5 times as much there.
+        share = 1.25 if "hexahedron20" in self.points.of_cells else 0.5
         for _, own, gaps, levels in self._elements(touching):
-            steep = np.ptp(levels, axis=1, keepdims=True) ** 2 / np.maximum(
-                2 * levels.max(axis=1, keepdims=True), 1e-300
-            )
+            steep = share * np.ptp(levels, axis=1, keepdims=True) ** 2 / (levels.max(axis=1, keepdims=True) + 1e-300)
             np.maximum.at(errors, own, np.maximum(np.sqrt((gaps**2).mean(axis=1, keepdims=True)), steep * notched[own]))
         return errors[wanted]
 

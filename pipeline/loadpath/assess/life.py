@@ -6,7 +6,7 @@ import numpy as np
 
 from loadpath.analysis.transient import repeats
 from loadpath.arrays import Bools, Floats, norm
-from loadpath.assess.checks import FAIL, UNSURE, Check, lacking
+from loadpath.assess.checks import PASS, UNSURE, Check, lacking
 from loadpath.assess.damage import estimated_curve, given_curve
 from loadpath.assess.envelope import DEVIATOR
 from loadpath.assess.fatigue import Law, fatigue_damage
@@ -175,5 +175,5 @@ def _judged(
         f"The safety factor on the loads is {factor:.3g}, against a target of {target:g}."
     )
     check = subject.criteria.judged(name, factor, target, target / factor, error, reason)
-    close = check.verdict == FAIL or factor < 3 * target
+    close = check.verdict != PASS or factor < 3 * target
     return Finding([check], {name: entry}, {"damage": subject.by_node(damage)}, severities=[(severity, state)] * close)

@@ -65,7 +65,7 @@ def assess_resonance(subject: Subject, spec: Resonance, solver: PartSolver) -> F
         ],
     }
     reason = (
-        f"Vibration amplifies the alternating load {entry['amplification']:.3g} times, and at most {worst:.3g} times "
+        f"Vibration amplifies the alternating load {entry['amplification']:.2f} times, and at most {worst:.2f} times "
         f"within {spec.margin:.0%} of the speed, against a limit of {spec.amplification:g}."
     )
     check = Check(

@@ -113,9 +113,13 @@ class _Album:
         scene = self.scene
         worst = min((case[key] for key in ("fatigue", "welds") if key in case), key=lambda entry: entry["life_h"])
         highest, place = max(float(damage.max()), 1e-300), np.array(worst["place"]["at_mm"])
-        decades = np.log10(np.maximum(damage / highest, 1e-8)) + 8
+        powers = np.log10(np.maximum(damage / highest, 1e-40))
+        # Down to the typical point, since a steep S-N curve spreads damage over many decades.
+        span = 4 * int(np.clip(np.ceil(-np.median(powers[damage > 0] if damage.any() else 0) / 4), 1, 10))
         with scene.picture(self._next(name, "Fatigue damage, on a logarithmic scale."), place):
-            self._colour(scene.mesh.points, decades, "Damage in one pass of the history", "", 8, "PuRd")
-            self.entries[-1]["legend"]["ticks"] = [f"{highest * 10.0**power:.0e}" for power in range(-8, 1, 2)]
+            self._colour(scene.mesh.points, powers + span, "Damage in one pass of the history", "", span, "PuRd")
+            self.entries[-1]["legend"]["ticks"] = [
+                f"{highest * 10.0**power:.0e}" for power in range(-span, 1, span // 4)
+            ]
             scene.edges(0.5)
             scene.label(place, f"{digits(worst['life_h'], 2)} h" if worst["life_h"] < 1e8 else "over 1e8 h")
