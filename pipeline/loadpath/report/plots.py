@@ -61,9 +61,9 @@ def paths(unit: str, points: dict[str, tuple[Floats, Floats]], bars: Sequence[Se
     axes = _chart(f"x, {unit}", f"y, {unit}")
     for bar in bars:
         axes.plot(*np.transpose([(points[p][0][0], points[p][1][0]) for p in bar]), "o-", color="#55606b", markersize=4)
-    for name, (x, y) in points.items():
+    for number, (name, (x, y)) in enumerate(points.items()):
         axes.plot(x, y)
-        axes.annotate(name, (x[0], y[0]), xytext=(5, 5), textcoords="offset points", fontsize=9)
+        axes.annotate(name, (x[0], y[0]), xytext=(5, 5 if number % 2 else -12), textcoords="offset points", fontsize=9)
     axes.margins(0.15)
     axes.set_aspect("equal", "datalim")
     return _svg(axes)
