@@ -108,7 +108,8 @@ class Scene:
 
     def arrow(self, point: Floats, vector: Floats, colour: str, double: bool = False) -> Floats:
         """An arrow that ends at the point; with two heads for a moment. Gives its tail."""
-        length = 0.17 * self.size
+        girth = 0 if self.mesh.is_shell else np.ptp(self.mesh.points, axis=0).min()
+        length = max(0.17 * self.size, girth)  # or it would be hidden inside a stubby pin
         tail = point - length * unit(vector)
         for scale in (1, 0.85) if double else (1,):
             self._add(
