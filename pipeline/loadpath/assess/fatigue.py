@@ -53,12 +53,18 @@ def fatigue_damage(stress: Floats, coefficients: Floats, law: Law, passes: float
     return damage, counted.safety_factor(passes)
 
 
+def chord_ends(path: Floats) -> tuple[int, int]:
+    """The step furthest from a path's mean, and the step furthest from that one."""
+    first = int(norm(path - path.mean(axis=0)).argmax())
+    return first, int(norm(path - path[first]).argmax())
+
+
 def _longest_chords(stress: Floats, coefficients: Floats) -> Floats:
     chords = []
     for fields in DEVIATOR @ stress:
         path = (fields @ coefficients).T
-        first = path[norm(path - path.mean(axis=0)).argmax()]
-        chord = path[norm(path - first).argmax()] - first
+        first, second = chord_ends(path)
+        chord = path[second] - path[first]
         chords.append(chord / max(float(norm(chord)), 1e-300))
     return np.array(chords)
 

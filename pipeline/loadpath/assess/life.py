@@ -9,7 +9,7 @@ from loadpath.arrays import Bools, Floats, norm
 from loadpath.assess.checks import PASS, UNSURE, Check, lacking
 from loadpath.assess.damage import estimated_curve, given_curve
 from loadpath.assess.envelope import DEVIATOR
-from loadpath.assess.fatigue import Law, fatigue_damage
+from loadpath.assess.fatigue import Law, chord_ends, fatigue_damage
 from loadpath.assess.finding import Finding, Subject, levelled
 from loadpath.assess.singularities import Cause
 from loadpath.assess.welds import THINNEST_TESTED, find_joints, weld_damage
@@ -17,7 +17,7 @@ from loadpath.design.display import digits
 from loadpath.design.durability import DEFAULT_LIFE, HOUR, Fatigue, Welds
 from loadpath.design.materials import Material
 from loadpath.errors import InputError
-from loadpath.sizing.endurance import ultimate_strength
+from loadpath.sizing.endurance import SOFTEST_STEEL, ultimate_strength
 
 LONGEST_LIFE = 1e12  # h; any longer is reported as this
 _SHARPEST_NOTCH = 0.005  # of the section, for a corner whose radius is not given
@@ -118,7 +118,7 @@ def _law(subject: Subject, spec: Fatigue, material: Material) -> Law:
 def _welds(subject: Subject, spec: Welds, rows: Bools, life: float | None) -> Finding:
     spots, response = subject.spots, subject.solved.response
     if (
-        min(material.youngs_modulus for material in subject.criteria.materials.values()) < 170e3
+        min(material.youngs_modulus for material in subject.criteria.materials.values()) < SOFTEST_STEEL
         and "fat" not in spec.store()
     ):
         return Finding([lacking("welds", "FAT 90 is a class for steel.", "Give this material's `fat`.")])
@@ -149,17 +149,13 @@ def _life(subject: Subject, damage: float) -> dict[str, Any]:
 def _judged(
     subject: Subject, name: str, damage: Floats, factor: float, target: float, life: float | None, slope: float
 ) -> Finding:
-    spots, coefficients, worst = (
-        subject.spots,
-        subject.solved.response.coefficients,
-        int(levelled(damage ** (1 / slope)).argmax()),
-    )
+    spots, coefficients = subject.spots, subject.solved.response.coefficients
+    severity = levelled(damage ** (1 / slope))  # in proportion to the stress
+    worst = int(severity.argmax())
     path = (DEVIATOR @ spots.stress[worst] @ coefficients).T
-    first = norm(path - path.mean(axis=0)).argmax()
-    second = norm(path - path[first]).argmax()
+    first, second = chord_ends(path)
     swing = float(norm(path[first] - path[second]))
     state = subject.state(coefficients[:, first] - coefficients[:, second])
-    severity = levelled(damage ** (1 / slope))  # in proportion to the stress
     error = subject.error_at_worst(severity, state, swing)
     required = (life or DEFAULT_LIFE) / HOUR
     entry: dict[str, Any] = _life(subject, damage[worst]) | {

@@ -10,7 +10,7 @@ from loadpath.assess.surface import Surface
 from loadpath.design.cases import Case, Support
 from loadpath.fem.structure import Structure
 from loadpath.mesh.mesh import dimension, find_rows, nodes_of
-from loadpath.mesh.soundness import groups
+from loadpath.mesh.soundness import groups, skins
 
 # A blunter corner, or a facet of a coarse fillet, is left at its raw stress.
 _SHARP = np.radians(40)
@@ -158,10 +158,7 @@ def _junctions(surface: Surface, bends: Floats) -> tuple[Bools, Bools]:
     # Tell the two sides of each sheet apart. Its outside is the one from which most of its folds are ridges.
     shared = np.flatnonzero(rims.sharing == 2)
     opposed = rims.nodes[shared, 0] == rims.nodes[rims.partner[shared], 0]
-    a, b = rims.facet[shared], rims.facet[rims.partner[shared]]
-    side = groups(
-        2 * count, np.concatenate([a, a + count]), np.concatenate([b + count * opposed, b + count * ~opposed])
-    )
+    side = skins(count, rims.facet[shared], rims.facet[rims.partner[shared]], opposed)
     front, back = side[rims.facet], side[rims.facet + count]
     ridges = bends * folds * norm(np.diff(surface.mesh.points[rims.nodes[:, :2]], axis=1)[:, 0])
     score = np.bincount(front, ridges, side.max() + 1) - np.bincount(back, ridges, side.max() + 1)

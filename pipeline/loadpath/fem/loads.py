@@ -1,8 +1,6 @@
 """Nodal loads of unit size: pressure, and the forces of acceleration. Forces and moments are in `coupling`."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from loadpath.arrays import Floats, Ints, contract, norm, place
 from loadpath.errors import InputError
@@ -11,6 +9,7 @@ from loadpath.fem.mapping import tangents
 from loadpath.fem.structure import Structure
 from loadpath.mesh.cells import CELLS
 from loadpath.mesh.mesh import Cells, Mesh, dimension, find_rows
+from loadpath.mesh.soundness import skins
 
 
 def gravity(structure: Structure) -> Floats:
@@ -82,12 +81,9 @@ def _facing(mesh: Mesh, cells: Cells, point: Floats) -> Cells:
     sides, count = sheet.sides, sheet.element_count
     if sides.sharing.max() > 2:
         raise InputError("this region branches, so it has no one side.", "Give each sheet its own pressure.")
-    # Link each element's front and back to the neighbours' faces that continue them.
     first, second = sides.pairs()
     flipped = sides.nodes[first, 0] == sides.nodes[second, 0]
-    a, b = sides.element[first], sides.element[second]
-    rows, columns = (np.concatenate([a, a + count]), np.concatenate([b + count * flipped, b + count * ~flipped]))
-    _, skin = connected_components(coo_array((np.ones(len(rows)), (rows, columns)), shape=(2 * count,) * 2))
+    skin = skins(count, sides.element[first], sides.element[second], flipped)
     normals = np.vstack([shell.normals(mesh.points[block]) for block in cells.values()])
     towards = point - sheet.centres
     cosine = (normals * towards).sum(axis=1) / np.maximum(norm(towards), 1e-300)

@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from loadpath.arrays import Ints, place
+from loadpath.arrays import Bools, Ints, place
 from loadpath.errors import InputError
 from loadpath.mesh.cells import CELLS
 from loadpath.mesh.mesh import Cells, Mesh, find_rows
@@ -21,6 +21,16 @@ def groups(count: int, first: Ints, second: Ints) -> Ints:
     """For each of `count` items, the number of the group that these pairs link it into."""
     links = coo_array((np.ones(len(first), dtype=bool), (first, second)), shape=(count, count))
     return np.asarray(connected_components(links, directed=False)[1])
+
+
+def skins(count: int, a: Ints, b: Ints, opposed: Bools) -> Ints:
+    """The skin that each of `count` facets' fronts, and then each of their backs, belongs to.
+
+    `a` and `b` are neighbours. Where their normals are `opposed`, one's front continues the other's back.
+    """
+    return groups(
+        2 * count, np.concatenate([a, a + count]), np.concatenate([b + count * opposed, b + count * ~opposed])
+    )
 
 
 def repaired(mesh: Mesh) -> Mesh:

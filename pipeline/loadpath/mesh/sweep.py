@@ -5,7 +5,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from loadpath.arrays import Floats, Ints, norm, place
-from loadpath.mesh.cells import CELLS
+from loadpath.mesh.cells import CELLS, matching_nodes
 from loadpath.mesh.extract import named_entities
 from loadpath.mesh.lathe import Axis, Flat, find_axis, find_flats, not_turned, outline, vertices
 from loadpath.mesh.mesh import Cells, Mesh
@@ -160,7 +160,7 @@ def _merged(elements: Floats, size: float) -> Mesh:
     _, first, block = np.unique(groups(len(points), *pairs.T), return_index=True, return_inverse=True)
     block = block.reshape(-1, 20)
     mirrored = jacobians(_HEX, elements, np.full((1, 3), 0.5))[:, 0] < 0
-    mirror = np.abs(_HEX.nodes[:, None] - _HEX.nodes[None, :, [1, 0, 2]]).sum(axis=2).argmin(axis=1)
+    mirror = matching_nodes(_HEX.nodes, _HEX.nodes[:, [1, 0, 2]])
     return Mesh(points[first], {_HEX.name: np.where(mirrored[:, None], block[:, mirror], block)})
 
 

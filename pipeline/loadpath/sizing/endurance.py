@@ -14,7 +14,7 @@ _SURFACES = {
     "hot_rolled": (57.7, -0.718),
     "forged": (272.0, -0.995),
 }
-_SOFTEST_STEEL = 170e3  # MPa of modulus
+SOFTEST_STEEL = 170e3  # MPa of modulus
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def ultimate_strength(material: Material) -> float:
 
 def endurance(material: Material, surface: str, diameter: float, reliability: float) -> Endurance:
     """The load factor is 1, since the stress is von Mises's."""
-    if material.youngs_modulus < _SOFTEST_STEEL:
+    if material.youngs_modulus < SOFTEST_STEEL:
         raise InputError("the fatigue strength can be estimated only for steel.", "Give it from test data.")
     ultimate, (a, b) = ultimate_strength(material), _SURFACES[surface]
     size = 1.24 * diameter**-0.107 if diameter <= 51 else 1.51 * min(diameter, 254) ** -0.157
